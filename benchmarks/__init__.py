@@ -1,0 +1,1 @@
+"""The evidence: validation against published figures, and speed beside peers."""

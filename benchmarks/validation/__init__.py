@@ -1,0 +1,1 @@
+"""Each source's reference figures beside ours, one module for each topic."""

@@ -1,0 +1,1 @@
+"""NMR well logs, core and pore-scale simulation."""

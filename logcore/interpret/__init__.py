@@ -1,0 +1,1 @@
+"""Log answers: volumes, permeability, responses, composition, fluid typing."""

@@ -1,0 +1,62 @@
+"""Outputs that appear whole or not at all, and never in place of an input."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from logcore.model.errors import InputError
+
+PathLike = str | os.PathLike[str]
+PARTIAL_SUFFIX = ".logcore-part"
+
+
+def check_output(path: PathLike, inputs: Iterable[object] = ()) -> None:
+    """Refuse an output that is a folder, or is one of ``inputs`` under any name.
+
+    Inputs that are not paths are passed over.
+    """
+    target = Path(path)
+    if target.is_dir():
+        raise InputError("the output is a folder", file=str(path), remedy="Give a file name.")
+    for source in inputs:
+        with suppress(OSError):
+            if isinstance(source, str | os.PathLike) and target.samefile(source):
+                raise InputError(
+                    "the output would overwrite an input",
+                    file=str(path),
+                    remedy="Choose another name for the output.",
+                )
+
+
+@contextmanager
+def atomic_output(path: PathLike, inputs: Iterable[object] = ()) -> Iterator[BinaryIO]:
+    """A binary stream that becomes ``path`` only when the block ends without an error."""
+    target = Path(path)
+    partial = (
+        target.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}") if target.name else target
+    )
+    try:
+        check_output(target, inputs)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("xb") as stream:
+            yield stream
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"the output cannot be written ({error.strerror})",
+            file=str(path),
+            remedy="Choose a writable folder with room, and close any program that holds the file.",
+        ) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_bytes(path: PathLike, data: bytes, inputs: Iterable[object] = ()) -> None:
+    with atomic_output(path, inputs) as stream:
+        stream.write(data)

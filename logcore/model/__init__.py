@@ -1,0 +1,1 @@
+"""The nouns, frozen and checked when built; units; errors."""

@@ -1,0 +1,58 @@
+"""Array types, and the checks that the nouns and public functions share."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from logcore.model.errors import InputError
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+
+
+def frozen_floats(values: ArrayLike, name: str) -> FloatArray:
+    """A read-only float view of ``values``; the caller's own array stays writable."""
+    try:
+        array = np.asarray(values, dtype=np.float64).view()
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers ({error})") from None
+    array.flags.writeable = False
+    return array
+
+
+def rising_axis(values: ArrayLike, name: str) -> FloatArray:
+    """``values`` as a one-dimensional axis that is positive and strictly rising."""
+    axis = frozen_floats(values, name)
+    if axis.ndim != 1 or axis.size == 0:
+        raise InputError(f"{name} must be a list of one or more values")
+    if not (np.isfinite(axis).all() and axis[0] > 0 and (np.diff(axis) > 0).all()):
+        raise InputError(
+            f"{name} must be positive and rising", remedy="Sort it and remove repeats and blanks."
+        )
+    return axis
+
+
+def require_positive(**values: ArrayLike | None) -> None:
+    """Refuse a value that is not finite and above zero, by its name. None passes."""
+    for name, value in values.items():
+        if value is None:
+            continue
+        array = np.asarray(value, dtype=np.float64)
+        bad = ~(np.isfinite(array) & (array > 0))
+        if bad.any():
+            raise InputError(f"{name} must be above zero, not {array[bad].flat[0]:g}")
+
+
+def require_fraction(**values: ArrayLike | None) -> None:
+    """Refuse a value outside 0 to 1, by its name. None passes."""
+    for name, value in values.items():
+        if value is None:
+            continue
+        array = np.asarray(value, dtype=np.float64)
+        bad = ~((array >= 0) & (array <= 1))
+        if bad.any():
+            raise InputError(
+                f"{name} must lie between 0 and 1, not {array[bad].flat[0]:g}",
+                remedy="Give it as a fraction, not in percent.",
+            )

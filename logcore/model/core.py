@@ -1,0 +1,81 @@
+"""Core plugs: their NMR, and their routine measurements."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from logcore.model.arrays import FloatArray, require_positive
+from logcore.model.distribution import Distribution, DistributionMap
+from logcore.model.errors import InputError, Note, suggest
+
+HYDROCARBONS = ("C1", "C2", "C3", "C4", "C5", "C10")
+FLUIDS = ("water", *HYDROCARBONS)
+AS_RECEIVED = "as-received"
+
+
+@dataclass(frozen=True)
+class Pores:
+    """The Pade parameters of restricted diffusion in the macropores (Chen, 2019)."""
+
+    radius_um: float
+    heterogeneity_um: float
+    tortuosity: float
+
+    def __post_init__(self) -> None:
+        require_positive(radius_um=self.radius_um, heterogeneity_um=self.heterogeneity_um)
+        if not self.tortuosity >= 1:
+            raise InputError(f"tortuosity must be 1 or more, not {self.tortuosity:g}")
+
+
+@dataclass(frozen=True, eq=False)
+class Plug:
+    """One plug's lab NMR, as received or saturated with one of ``FLUIDS``.
+
+    Amplitudes are fractions of rock volume at HI = 1, as the instrument saw them. A depth,
+    temperature or pressure that the table did not give is None.
+    """
+
+    sample: str
+    fluid: str
+    t2: Distribution
+    t1_t2: DistributionMap | None = None
+    depth: float | None = None
+    temperature_c: float | None = None
+    pressure_psia: float | None = None
+    origin: Literal["measured", "simulated"] = "measured"
+
+    def __post_init__(self) -> None:
+        if self.fluid not in (AS_RECEIVED, *FLUIDS):
+            raise InputError(
+                f"fluid {self.fluid!r} is not known",
+                place=f"plug {self.sample}",
+                remedy=suggest(self.fluid, (AS_RECEIVED, *FLUIDS)),
+            )
+        require_positive(pressure_psia=self.pressure_psia)
+
+
+@dataclass(frozen=True, eq=False)
+class CoreSet:
+    """The plugs of one well. An empty ``depth_unit`` means the log's own.
+
+    ``pores`` travels with simulated plugs, whose diffusion was simulated with them.
+    """
+
+    plugs: tuple[Plug, ...]
+    depth_unit: str = ""
+    pores: Pores | None = None
+    source: str = ""
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class RoutineCore:
+    """Porosity (a fraction) and permeability by depth, with NaN where one was not measured."""
+
+    depth: FloatArray = field(repr=False)
+    porosity: FloatArray = field(repr=False)
+    permeability_md: FloatArray = field(repr=False)
+    depth_unit: str = ""
+    source: str = ""
+    notes: tuple[Note, ...] = ()

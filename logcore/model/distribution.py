@@ -1,0 +1,152 @@
+"""Distributions of relaxation time or diffusivity, in one dimension and in two."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from logcore.model.arrays import FloatArray, frozen_floats, require_positive, rising_axis
+from logcore.model.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Each name carries its unit, and is the column's title in a table.
+Quantity = Literal["t2_ms", "t1_ms", "d_um2_ms", "t1_t2_ratio"]
+
+
+def log_edges(centres: FloatArray) -> FloatArray:
+    """Bin edges halfway between ``centres`` on a log scale."""
+    logs = np.log(centres)
+    if logs.size == 1:
+        return np.exp(logs + np.array([-1e-6, 1e-6]))
+    middle = (logs[1:] + logs[:-1]) / 2
+    return np.exp(np.r_[2 * logs[0] - middle[0], middle, 2 * logs[-1] - middle[-1]])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distribution:
+    """Amplitude in each bin of a logarithmic axis.
+
+    ``amplitude`` is ``(bins,)`` for one sample or ``(depths, bins)`` for a log, where a null
+    depth is a row of NaN. It is a fraction of rock volume for logs and plugs, and in the
+    instrument's unit for a lab file. ``edges`` are needed only where they do not lie halfway
+    between the centres in ``axis``.
+
+    >>> spikes = Distribution([10.0, 100.0, 1000.0], [0.1, 0.0, 0.1])
+    >>> round(float(spikes.log_mean), 6), float(spikes.below(100.0))
+    (100.0, 0.1)
+    """
+
+    axis: FloatArray
+    amplitude: FloatArray
+    quantity: Quantity = "t2_ms"
+    edges: FloatArray | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "axis", rising_axis(self.axis, self.quantity))
+        object.__setattr__(self, "amplitude", frozen_floats(self.amplitude, "amplitude"))
+        if self.amplitude.shape[-1:] != self.axis.shape:
+            raise InputError(
+                f"amplitudes of shape {self.amplitude.shape} do not fit {self.axis.size} bins",
+                remedy=f"Give one column for each value of {self.quantity}.",
+            )
+        if self.edges is not None:
+            object.__setattr__(self, "edges", rising_axis(self.edges, "bin edges"))
+            if self.edges.size != self.axis.size + 1:
+                raise InputError(f"{self.axis.size} bins need {self.axis.size + 1} edges")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Distribution of {self.quantity}, {self.axis[0]:.3g} to {self.axis[-1]:.4g}, "
+            f"shape {self.amplitude.shape}>"
+        )
+
+    @property
+    def bin_edges(self) -> FloatArray:
+        return log_edges(self.axis) if self.edges is None else self.edges
+
+    @property
+    def total(self) -> FloatArray:
+        return self.amplitude.sum(axis=-1)
+
+    @property
+    def log_mean(self) -> FloatArray:
+        """The geometric mean of the axis; NaN with no signal. Negative bins carry no weight."""
+        weights = np.maximum(self.amplitude, 0.0)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.exp(weights @ np.log(self.axis) / weights.sum(axis=-1))
+
+    def share_below(self, cutoff: float) -> FloatArray:
+        """The part of each bin under ``cutoff``, which splits its own bin on the log scale."""
+        require_positive(cutoff=cutoff)
+        logs = np.log(self.bin_edges)
+        return np.clip((np.log(cutoff) - logs[:-1]) / np.diff(logs), 0.0, 1.0)
+
+    def below(self, cutoff: float) -> FloatArray:
+        """The amplitude under ``cutoff``."""
+        return self.amplitude @ self.share_below(cutoff)
+
+    def at(self, row: int) -> Distribution:
+        """One depth of a log."""
+        return Distribution(self.axis, self.amplitude[row], self.quantity, self.edges)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One sample as a row for each bin; a log as a row for each depth."""
+        import pandas as pd
+
+        if self.amplitude.ndim == 1:
+            return pd.DataFrame({self.quantity: self.axis, "amplitude": self.amplitude})
+        return pd.DataFrame(self.amplitude, columns=pd.Index(self.axis, name=self.quantity))
+
+
+@dataclass(frozen=True, eq=False)
+class DistributionMap:
+    """Amplitude on two logarithmic axes: T1-T2, D-T2, T2-T2 or T1/T2 against T2.
+
+    ``amplitude`` is ``(rows, columns)``, or ``(depths, rows, columns)`` for a log. The columns
+    are always T2; ``row_quantity`` says what the rows are.
+    """
+
+    row_axis: FloatArray = field(repr=False)
+    t2_ms: FloatArray = field(repr=False)
+    amplitude: FloatArray = field(repr=False)
+    row_quantity: Quantity = "t1_ms"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "row_axis", rising_axis(self.row_axis, self.row_quantity))
+        object.__setattr__(self, "t2_ms", rising_axis(self.t2_ms, "t2_ms"))
+        object.__setattr__(self, "amplitude", frozen_floats(self.amplitude, "amplitude"))
+        shape = (self.row_axis.size, self.t2_ms.size)
+        if self.amplitude.shape[-2:] != shape:
+            raise InputError(f"a map of shape {self.amplitude.shape} does not fit axes of {shape}")
+
+    @property
+    def total(self) -> FloatArray:
+        return self.amplitude.sum(axis=(-2, -1))
+
+    @property
+    def t2_projection(self) -> Distribution:
+        return Distribution(self.t2_ms, self.amplitude.sum(axis=-2))
+
+    @property
+    def row_projection(self) -> Distribution:
+        return Distribution(self.row_axis, self.amplitude.sum(axis=-1), self.row_quantity)
+
+    def at(self, row: int) -> DistributionMap:
+        """One depth of a log."""
+        return DistributionMap(self.row_axis, self.t2_ms, self.amplitude[row], self.row_quantity)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One map as a row for each cell."""
+        import pandas as pd
+
+        if self.amplitude.ndim != 2:
+            raise InputError("a log holds a map for each depth", remedy="Pick one with .at(row).")
+        rows, t2_ms = np.meshgrid(self.row_axis, self.t2_ms, indexing="ij")
+        title = "first_t2_ms" if self.row_quantity == "t2_ms" else self.row_quantity
+        return pd.DataFrame(
+            {title: rows.ravel(), "t2_ms": t2_ms.ravel(), "amplitude": self.amplitude.ravel()}
+        )

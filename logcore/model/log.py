@@ -1,0 +1,145 @@
+"""A well log: curves on one depth index, with the header that came with them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logcore.model.arrays import FloatArray, frozen_floats
+from logcore.model.errors import InputError, Note, suggest
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class HeaderItem:
+    """One header line. ``value`` is the file's own text, so a well named 007 stays 007."""
+
+    name: str
+    value: str = ""
+    unit: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One column of a log, in the file's own unit.
+
+    Numbers are floats with NaN for null; a text curve is an object array of str. An array
+    channel is one curve for each element, named ``NAME[1]``, ``NAME[2]``...
+    """
+
+    name: str
+    values: NDArray[Any] = field(repr=False)
+    unit: str = ""
+    description: str = ""
+    api_code: str = ""
+
+    def __post_init__(self) -> None:
+        values = np.asarray(self.values)
+        if values.dtype.kind in "OUS":
+            values = values.astype(object, copy=False)
+        else:
+            values = frozen_floats(values, f"curve {self.name}")
+        if values.ndim != 1:
+            raise InputError(f"curve {self.name} must have one value for each depth")
+        object.__setattr__(self, "values", values)
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.dtype.kind == "O"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WellLog:
+    """Curves on one depth ``index``, in the file's row order. Curve names may repeat.
+
+    ``well`` and ``parameters`` are the LAS sections of those names and ``other`` is the free text.
+    ``source`` is the file's name, for messages.
+    """
+
+    index: Curve
+    curves: tuple[Curve, ...]
+    well: tuple[HeaderItem, ...] = ()
+    parameters: tuple[HeaderItem, ...] = ()
+    other: str = ""
+    source: str = ""
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        for curve in self.curves:
+            if len(curve.values) != len(self):
+                raise InputError(
+                    f"curve {curve.name} has {len(curve.values)} values for {len(self)} depths",
+                    file=self.source,
+                    remedy="Give every curve one value for each depth.",
+                )
+
+    def __len__(self) -> int:
+        return len(self.index.values)
+
+    def __repr__(self) -> str:
+        return f"<WellLog {self.name!r}: {len(self)} depths, {len(self.curves)} curves>"
+
+    @property
+    def depth(self) -> FloatArray:
+        return self.index.values
+
+    @property
+    def depth_unit(self) -> str:
+        return self.index.unit
+
+    @property
+    def name(self) -> str:
+        """The well's name, or the file's where the header has none."""
+        item = self.header_item("WELL")
+        return item.value if item else self.source
+
+    def header_item(self, *names: str) -> HeaderItem | None:
+        """The first of ``names`` that has a value in the header, in any letter case."""
+        for name in names:
+            for item in (*self.well, *self.parameters):
+                if item.name.casefold() == name.casefold() and item.value.strip():
+                    return item
+        return None
+
+    def find(self, *names: str) -> Curve | None:
+        """The first curve with one of ``names``, in any letter case."""
+        for name in names:
+            for curve in self.curves:
+                if curve.name.casefold() == name.casefold():
+                    return curve
+        return None
+
+    def __getitem__(self, name: str) -> Curve:
+        curve = self.find(name)
+        if curve is None:
+            raise InputError(
+                f"there is no curve {name!r}",
+                file=self.source,
+                remedy=suggest(name, (curve.name for curve in self.curves)),
+            )
+        return curve
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The curves as columns, indexed by depth."""
+        import pandas as pd
+
+        frame = pd.DataFrame(
+            dict(enumerate(curve.values for curve in self.curves)),
+            index=pd.Index(self.depth, name=self.index.name),
+        )
+        frame.columns = pd.Index([curve.name for curve in self.curves])
+        return frame
+
+
+@dataclass(frozen=True, eq=False)
+class Answers:
+    """Curves worked out for a log, one value for each of its rows, with what was assumed."""
+
+    curves: tuple[Curve, ...] = ()
+    notes: tuple[Note, ...] = ()

@@ -1,0 +1,1 @@
+"""The sections of a job file, one module for each subject."""

@@ -1,0 +1,1 @@
+"""Closed forms: fluids, pulse-sequence kernels, restricted diffusion, exact modes."""

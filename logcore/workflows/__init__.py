@@ -1,0 +1,1 @@
+"""Whole jobs: job file, one well, many wells, provenance."""

@@ -1,0 +1,21 @@
+"""Every quick row of the validation table is also a test."""
+
+import pytest
+
+from benchmarks.evidence import checks, topics
+
+QUICK_CHECKS = [
+    pytest.param(check, id=f"{topic}-{check.run.__name__}")
+    for topic in topics("validation")
+    for check in checks("validation", topic)
+    if not check.slow
+]
+
+
+@pytest.mark.parametrize("check", QUICK_CHECKS)
+def test_reference_figures_are_met(check, request):
+    if check.needs_data:
+        request.getfixturevalue("data")
+    figures = list(check.run())
+    assert figures
+    assert [f for f in figures if f.met is False and not f.why_missed] == []

@@ -70,4 +70,4 @@ def read_bytes(source: Source) -> bytes:
 
 def sha256(source: Source) -> str:
     with open_source(source) as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[arg-type]
+        return hashlib.file_digest(stream, "sha256").hexdigest()  # type: ignore[call-overload]

@@ -1,0 +1,235 @@
+"""The parts that pages share: uploads, inputs, messages, results and downloads.
+
+A page asks for its inputs, calls one library function through ``remembered`` and hands the result
+to ``show_result``. It lets an ``InputError`` rise: the shell shows the command line's message.
+Streamlit reads labels and messages as Markdown, so a name from a file goes through ``safe``.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from logcore.io.html import figures_html, table_html
+from logcore.io.source import MemoryFile
+from logcore.model.errors import InputError, Note
+from logcore.plots.style import CONFIG
+from logcore.workflows.resources import sample_path
+
+from .session import remembered as remembered
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
+# Links, emoji and icons are found after escapes are undone, so an invisible joiner breaks them up.
+_FOUND_LATER = re.compile(r"(?i)(?<=:)(?=[^\s\\])|(?<=www)(?=\.)|(?=@)")
+
+
+def safe(text: object) -> str:
+    """``text`` for a label or message, with nothing in it that Markdown would act on."""
+    one_line = " ".join(str(text).split())
+    return _MARKDOWN.sub(r"\\\g<0>", _FOUND_LATER.sub("\u2060", one_line))
+
+
+def heading(title: str, about: str = "") -> None:
+    """A page's title, and a line on what it does. Both are plain text."""
+    st.html(f'<h1 class="logcore-title">{escape(title)}</h1>')
+    if about:
+        st.caption(safe(about))
+
+
+@contextmanager
+def errors_shown() -> Iterator[None]:
+    """End the block with a message in the page, never a traceback."""
+    try:
+        yield
+    except InputError as error:
+        st.error(safe(error))
+    except Exception as error:
+        logging.getLogger("logcore").exception("The app could not finish a page")
+        st.error(
+            f"logcore could not finish this ({type(error).__name__}). "
+            "The details are in the terminal where the app was started."
+        )
+
+
+def sample_file(name: str) -> MemoryFile:
+    """One of the bundled sample files, as if it had been uploaded."""
+    return MemoryFile(Path(name).name, sample_path(name).read_bytes())
+
+
+def uploads(
+    label: str, key: str, *, help: str | None = None, several: bool = True
+) -> tuple[MemoryFile, ...]:
+    """Uploaded files. Unlike Streamlit's own box, this keeps them across a change of page."""
+    held = f"files:{key}"
+
+    def hold() -> None:
+        given = st.session_state[key]
+        files = given if isinstance(given, list) else [given] if given else []
+        st.session_state[held] = tuple(MemoryFile(file.name, file.getvalue()) for file in files)
+
+    in_box = st.file_uploader(
+        label, key=key, help=help, accept_multiple_files=several, on_change=hold
+    )
+    files: tuple[MemoryFile, ...] = st.session_state.get(held, ())
+    if files and not in_box:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(", ".join(file.name for file in files), width="stretch")
+            st.button("Remove", key=f"remove:{key}", on_click=st.session_state.pop, args=(held,))
+    return files
+
+
+def upload(
+    label: str, key: str, *, help: str | None = None, example: MemoryFile | None = None
+) -> MemoryFile | None:
+    """One uploaded file. Until there is one, ``example`` stands in and can be downloaded."""
+    files = uploads(label, key, help=help, several=False)
+    if files or example is None:
+        return files[0] if files else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Showing a synthetic example.", width="content")
+        download("Download it to see the layout", example.data, example.name, key=f"example:{key}")
+    return example
+
+
+@dataclass(frozen=True)
+class Input:
+    """One box: a choice if it has ``options``, else a tick, text or number like its ``default``.
+
+    A number with no default may be left blank, and is then None.
+    """
+
+    name: str
+    label: str
+    default: float | str | bool | None = None
+    options: Sequence[Any] = ()
+    help: str | None = None
+
+
+def _ask(one: Input, key: str) -> Any:
+    shared: dict[str, Any] = {"key": key, "help": one.help, "persist_state": "session"}
+    if one.options:
+        index = list(one.options).index(one.default) if one.default in one.options else 0
+        return st.selectbox(one.label, one.options, index, **shared)
+    if isinstance(one.default, bool):
+        return st.checkbox(one.label, one.default, **shared)
+    if isinstance(one.default, str):
+        return st.text_input(one.label, one.default, **shared)
+    if isinstance(one.default, int):
+        return st.number_input(one.label, value=one.default, **shared)
+    return st.number_input(one.label, value=one.default, format="%g", **shared)
+
+
+def inputs(key: str, *fields: Input, columns: int = 4) -> dict[str, Any]:
+    """Rows of boxes, and their values by name: ready to pass on as keyword arguments."""
+    values = {}
+    for start in range(0, len(fields), columns):
+        row = st.columns(columns, vertical_alignment="bottom")
+        for column, one in zip(row, fields[start : start + columns], strict=False):
+            with column:
+                values[one.name] = _ask(one, f"{key}:{one.name}")
+    return values
+
+
+def show_notes(notes: Iterable[Note]) -> None:
+    """What was assumed or repaired, warnings first."""
+    ordered = sorted(dict.fromkeys(notes), key=lambda note: note.kind != "warning")
+    items = "".join(
+        f'<li class="{note.kind}"><b>{note.kind.capitalize()}:</b> {escape(note.text)}</li>'
+        for note in ordered
+    )
+    if items:
+        st.html(f'<ul class="logcore-notes">{items}</ul>')
+
+
+def show_figure(figure: go.Figure, key: str | None = None) -> None:
+    st.plotly_chart(figure, theme=None, config=CONFIG, key=key)
+
+
+def cell_text(value: Any) -> str:
+    """A value as a table shows it: four figures, and a dash for none."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, list | tuple):
+        return ", ".join(map(cell_text, value))
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return "-"
+    if isinstance(value, float):
+        return f"{value:.6g}" if 1e3 <= abs(value) < 1e6 else f"{value:.4g}"
+    return str(value)
+
+
+def show_rows(rows: Sequence[Mapping[str, Any]]) -> None:
+    """A short table, as text that can be selected and read aloud."""
+    if rows:
+        cells = [{title: cell_text(value) for title, value in row.items()} for row in rows]
+        st.html(f'<div class="logcore-table">{table_html(cells)}</div>')
+
+
+def download(
+    label: str,
+    data: bytes | str | Callable[[], bytes | str],
+    file_name: str,
+    key: str | None = None,
+) -> None:
+    """A download button. A function is called only on a click, and may not use the session."""
+    name = re.sub(r"[^\w.\- ]+", "_", file_name).strip(". ")[-120:]
+    st.download_button(
+        label, data, name, "application/octet-stream", key=key, on_click="ignore", type="secondary"
+    )
+
+
+def show_result(
+    key: str,
+    summary: Mapping[str, Any] | None = None,
+    *,
+    notes: Iterable[Note] = (),
+    figures: Sequence[go.Figure] = (),
+    table: pd.DataFrame | None = None,
+    files: Mapping[str, bytes | str | Callable[[], bytes | str]] | None = None,
+) -> None:
+    """An analysis's notes, numbers, figures and downloads.
+
+    ``summary`` is what the command prints: single values, and lists of rows. ``table`` is shown and
+    offered as CSV, and ``files`` are further downloads by file name.
+    """
+    from logcore.io.table_writer import table_bytes
+
+    show_notes(notes)
+    values = []
+    tables = {}
+    for name, value in (summary or {}).items():
+        value = [value] if isinstance(value, Mapping) else value
+        if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+            tables[name] = value
+        else:
+            values.append({"Result": name, "Value": value})
+    left, right = st.columns([1, 2.4]) if values and figures else (st.container(), st.container())
+    with left:
+        show_rows(values)
+    with right:
+        for number, figure in enumerate(figures):
+            show_figure(figure, f"figure:{key}:{number}")
+    for name, rows in tables.items():
+        st.caption(safe(name))
+        show_rows(rows)
+    offered = dict(files or {})
+    if table is not None:
+        st.dataframe(table, hide_index=True)
+        offered[f"{key}.csv"] = lambda: table_bytes(table)
+    if figures:
+        offered[f"{key}.html"] = lambda: figures_html(figures)
+    with st.container(horizontal=True):
+        for name, data in offered.items():
+            download(f"Download {safe(name)}", data, name, key=f"download:{key}:{name}")

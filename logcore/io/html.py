@@ -1,0 +1,110 @@
+"""Figures and tables as one HTML file that needs no network."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+from logcore._version import __version__
+from logcore.io.atomic import PathLike, write_bytes
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_STYLE = """
+body { font: 14px/1.45 Arial, Helvetica, sans-serif; color: #1b2430; background: white;
+       max-width: 1320px; margin: 24px auto; padding: 0 20px; }
+h1 { font-size: 24px; margin: 0 0 4px; overflow-wrap: anywhere; }
+h2 { font-size: 17px; margin: 28px 0 8px; padding-bottom: 3px; border-bottom: 1px solid #1b2430;
+     break-after: avoid; }
+p, li { overflow-wrap: anywhere; }
+.muted, footer { color: #66707c; }
+footer { margin-top: 32px; font-size: 12px; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px; }
+th, td { padding: 4px 12px; border-bottom: 1px solid #d9dde2; text-align: left; }
+th { background: #f2f4f6; vertical-align: bottom; }
+pre { background: #f2f4f6; padding: 12px; font-size: 12px; white-space: pre-wrap; }
+.figure { break-inside: avoid; margin: 8px 0; }
+@media print { body { margin: 0; width: 1100px; zoom: 0.62; } .modebar { display: none; } }
+"""
+
+_DRAW = """
+for (const source of document.querySelectorAll("script.figure-data")) {
+  const figure = JSON.parse(source.textContent);
+  Plotly.newPlot(source.previousElementSibling, figure.data, figure.layout, {
+    displaylogo: false, responsive: true, toImageButtonOptions: {scale: 2, filename: "logcore"},
+    modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
+  });
+}
+"""
+
+
+def figure_html(figure: go.Figure) -> str:
+    """A figure's place in the body of :func:`page_html`."""
+    # With no "<" left in the data, nothing in it can end the element.
+    data = json.dumps(json.loads(figure.to_json()), separators=(",", ":")).replace("<", "\\u003c")
+    return (
+        f'<div class="figure" style="height:{int(figure.layout.height or 450)}px"></div>'
+        f'<script type="application/json" class="figure-data">{data}</script>'
+    )
+
+
+def table_html(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Rows with the same keys as a table. Every title and cell stays text.
+
+    >>> "<td>&lt;b&gt;</td>" in table_html([{"zone": "<b>"}])
+    True
+    """
+    if not rows:
+        return ""
+
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
+
+    body = "\n".join(line("td", (row.get(title, "") for title in rows[0])) for row in rows)
+    return f'<div class="scroll"><table>{line("th", rows[0])}\n{body}</table></div>'
+
+
+def page_html(title: str, body: Iterable[str]) -> str:
+    """A whole page around pieces of HTML, with plotly.js inside it.
+
+    Its content policy lets only our two scripts run, and lets nothing be fetched.
+    """
+    from plotly.offline import get_plotlyjs
+
+    scripts = (get_plotlyjs(), _DRAW)
+    digests = (base64.b64encode(hashlib.sha256(s.encode()).digest()).decode() for s in scripts)
+    allowed = " ".join(f"'sha256-{digest}'" for digest in digests)
+    policy = (
+        f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data: blob:"
+    )
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+            *body,
+            f"<footer>Made with logcore {__version__}</footer>",
+            *(f"<script>{script}</script>" for script in scripts),
+            "</body>\n</html>\n",
+        ]
+    )
+
+
+def figures_html(figures: go.Figure | Iterable[go.Figure], title: str = "logcore") -> str:
+    """A page that shows one figure or several."""
+    several = [figures] if hasattr(figures, "to_plotly_json") else figures
+    return page_html(title, map(figure_html, several))
+
+
+def write_figures(
+    figures: go.Figure | Iterable[go.Figure], path: PathLike, inputs: Iterable[object] = ()
+) -> None:
+    """Write figures to an HTML file that works offline, never over one of ``inputs``."""
+    write_bytes(path, figures_html(figures).encode("utf-8", "replace"), inputs)

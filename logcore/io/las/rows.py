@@ -1,0 +1,283 @@
+"""A data section to one array for each curve."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logcore.io import limits
+from logcore.io.las import cells as cell_rules
+from logcore.io.las.cells import is_quoted, means_no_value, split_cells, to_number
+from logcore.io.las.decimals import parse_block
+from logcore.io.las.sections import Section
+from logcore.io.remarks import Remarks
+from logcore.model.arrays import FloatArray
+from logcore.model.errors import InputError
+from logcore.model.log import HeaderItem
+
+_LINES_SAMPLED = 20
+_THOUSANDS = re.compile(r"[-+]?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d+")
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str | None
+    wrapped: bool
+    null: float | None
+
+
+def find_delimiter(section: Section, declared: str | None, width: int) -> str | None:
+    """The delimiter that gives the first rows ``width`` cells and the most numbers."""
+    lines = [line for _, line in islice(section.content(), 3)]
+
+    def fit(delimiter: str | None) -> tuple[int, int]:
+        if delimiter and not any(delimiter in line for line in lines):
+            return -1, 0
+        rows = [split_cells(line, delimiter, width) for line in lines]
+        numbers = sum(to_number(cell) is not None for row in rows for cell in row[:50])
+        return sum(len(row) == width for row in rows), numbers
+
+    choices = (declared, None, "\t", ";", ",")
+    if declared and fit(declared)[0] > 0:
+        return declared
+    # Without a whole row to go by, the parts of numbers with decimal commas would count as numbers.
+    best = max(choices, key=fit)
+    return (
+        best
+        if fit(best)[0] > 0 or not declared or (fit(declared)[0] < 0 and best is None)
+        else declared
+    )
+
+
+@dataclass
+class _Scanner:
+    """Goes through a data section, line by line where a block is not all plain numbers."""
+
+    section: Section
+    layout: Layout
+    width: int
+    remarks: Remarks
+    _whole_line: str | None = field(default=None, init=False)
+
+    def cells(self, number: int, line: str) -> list[str]:
+        if line.lstrip()[:1] in ("", "#") or not line.strip(" \t,;\r"):
+            return []
+        wrapped, delimiter = self.layout.wrapped, self.layout.delimiter
+        cells = split_cells(line, delimiter, None if wrapped else self.width)
+        if wrapped or len(cells) < self.width:
+            cells = cells if delimiter else self._parted(number, line, cells)
+        if not wrapped and not any(to_number(cell) is not None for cell in cells):
+            if self.section.kind == "data" or len(cells) != self.width:
+                self.remarks.add("text among the data was skipped", number, line)
+                return []
+        return cells
+
+    def _parted(self, number: int, line: str, cells: list[str]) -> list[str]:
+        parts = cell_rules.split_at_signs(cells)
+        if len(parts) < self.width and any(part.count(".") > 1 for part in parts):
+            if self._whole_line is None:
+                lines = (text for _, text in self.section.content())
+                self._whole_line = next((t for t in lines if len(t.split()) == self.width), "")
+            if self._whole_line:
+                parts = cell_rules.split_like(line, self._whole_line) or parts
+        if len(parts) != len(cells):
+            self.remarks.add("numbers that ran together were parted", number)
+        return parts
+
+    def rows_of_cells(self) -> Iterator[tuple[int, list[str]]]:
+        for number, line in self.section.lines():
+            if cells := self.cells(number, line):
+                yield number, cells
+
+    def _numbers(self, number: int, line: str, cells: list[str]) -> list[float]:
+        if "_" not in line and (self.layout.delimiter == "," or "," not in line):
+            try:
+                return list(map(float, cells))
+            except ValueError:
+                pass
+        values = [to_number(cell) for cell in cells]
+        if "," in line and any(
+            "," in c and v is not None for c, v in zip(cells, values, strict=True)
+        ):
+            self.remarks.add("commas in numbers were read as decimal marks", number)
+        return [np.nan if value is None else value for value in values]
+
+    def _careful(self, block: str, first_line: int) -> tuple[FloatArray, NDArray[np.intp]]:
+        values: list[float] = []
+        counts = []
+        for number, line in enumerate(block.removesuffix("\n").split("\n"), first_line):
+            cells = self.cells(number, line)
+            counts.append(len(cells))
+            values += self._numbers(number, line, cells)
+        return np.array(values, dtype=np.float64), np.array(counts, dtype=np.intp)
+
+    def scan(self) -> tuple[FloatArray, NDArray[np.intp], NDArray[np.intp]]:
+        """Every cell as a number (not finite if it is none); each data line's count and number."""
+        values, counts, numbers = [np.empty(0)], [np.empty(0, np.intp)], [np.empty(0, np.intp)]
+        first_line, total = self.section.title_line + 1, 0
+        for block in self.section.blocks():
+            parsed = None if self.layout.delimiter else parse_block(block)
+            block_values, block_counts = parsed or self._careful(block, first_line)
+            filled = np.flatnonzero(block_counts)
+            values.append(block_values)
+            counts.append(block_counts[filled])
+            numbers.append(filled + first_line)
+            first_line += len(block_counts)
+            total += len(block_values)
+            limits.check_limit(total, limits.MAX_VALUES, "values", self.section.file)
+            if not self.layout.wrapped and (counts[-1][:-1] != self.width).any():
+                break  # it will be refused, so the rest need not be read
+        return np.concatenate(values), np.concatenate(counts), np.concatenate(numbers)
+
+
+def _wrong_row(file: str, line: int, found: str, width: int) -> InputError:
+    return InputError(
+        f"the row has {found} values, but the header names {width} curves",
+        file=file,
+        place=f"line {line}",
+        remedy="Give each row one value for each curve, with the null value where there is none.",
+    )
+
+
+def _check_unwrapped(
+    counts: NDArray[np.intp], lines: NDArray[np.intp], width: int, file: str
+) -> None:
+    wrong = np.flatnonzero(counts != width)
+    if wrong.size and not (0 < wrong[0] == len(counts) - 1 and counts[-1] < width):
+        raise _wrong_row(file, lines[wrong[0]], str(counts[wrong[0]]), width)
+
+
+def _check_wrapped(
+    values: FloatArray, counts: NDArray[np.intp], lines: NDArray[np.intp], width: int, file: str
+) -> NDArray[np.intp]:
+    """The line on which each row starts. Every row must start a line, and start it alike."""
+    line_starts = np.cumsum(counts) - counts
+    row_starts = np.arange(0, len(values), width)
+    first_lines = np.searchsorted(line_starts, row_starts, side="right") - 1
+    astray = line_starts[first_lines] != row_starts
+    if counts[0] == 1:
+        astray |= counts[first_lines] != 1
+    if len(values) % width and len(row_starts) > 2 and not astray.any():
+        # A lost line of a file with even lines shows only in the depths that follow it.
+        steps = np.diff(values[row_starts[:-1]], append=values[row_starts[-2]])[:-1]
+        astray[1:-1] = steps * steps[0] < 0
+    if astray.any() or len(values) < width:
+        row = max(int(np.argmax(astray)) - 1, 0)
+        raise _wrong_row(file, lines[first_lines[row]], "too few or too many", width)
+    return lines[first_lines]
+
+
+def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
+    """Whether the file stops without a line end, in a number with less decimals than those above."""
+    if section.stop < len(section.text) or section.text[-1].isspace():
+        return False
+    tail = section.text[max(section.start, section.stop - 30 * width * _LINES_SAMPLED) :]
+    cells = [c for line in tail.split("\n") for c in split_cells(line, layout.delimiter, None)]
+    last, *above = cells[:0:-width][:_LINES_SAMPLED] or [""]
+    if last and to_number(last) is None:
+        return last in ("-", "+") and "-" not in above
+    if layout.null is not None and to_number(last) != layout.null:
+        nulls = [cell for cell in above if to_number(cell) == layout.null]
+        if len(last) > 1 and any(cell.startswith(last) for cell in nulls):
+            return True
+    numbers = [cell for cell in above if to_number(cell) not in (None, layout.null)]
+    decimals = {len(cell.partition(".")[2]) for cell in numbers}
+    is_shorter = len(decimals) == 1 and len(last.partition(".")[2]) < min(decimals)
+    return len(numbers) > 1 and is_shorter and to_number(last) != layout.null
+
+
+def _cells_of_columns(scanner: _Scanner, columns: list[int], rows: int) -> list[list[str]]:
+    found: list[list[str]] = [[] for _ in columns]
+    row: list[str] = []
+    for _, cells in scanner.rows_of_cells():
+        row += cells
+        if len(row) == scanner.width:
+            for column, kept in zip(columns, found, strict=True):
+                kept.append(row[column])
+            row = []
+    return [kept[:rows] for kept in found]
+
+
+def _text_or_numbers(
+    item: HeaderItem,
+    cells: list[str],
+    values: FloatArray,
+    lines: NDArray[np.intp],
+    scanner: _Scanner,
+) -> NDArray[Any]:
+    """A column with words in it: a text curve, or numbers with some that cannot be read."""
+    unread = np.flatnonzero(~np.isfinite(values))
+    words = [row for row in unread if not means_no_value(cells[row])]
+    is_null = values == scanner.layout.null
+    for row in words:
+        if _THOUSANDS.fullmatch(cells[row]) and not _is_declared_text(item):
+            raise InputError(
+                f"{cells[row]!r} in curve {item.name} has a thousands separator",
+                file=scanner.section.file,
+                place=f"line {lines[row]}",
+                remedy="Export the numbers without one.",
+            )
+    numbers = len(values) - len(unread) - is_null.sum()
+    if (
+        _is_declared_text(item)
+        or len(words) > numbers * (1 if item.unit else 0.1)
+        or any(is_quoted(cells[row]) for row in words)
+    ):
+        text = np.array([c[1:-1] if is_quoted(c) else c for c in cells], dtype=object)
+        text[is_null] = ""
+        return text
+    for row in unread:
+        if cells[row]:
+            scanner.remarks.add(
+                "cells that are not numbers were read as null",
+                lines[row],
+                f"{cells[row]} in {item.name}",
+            )
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _is_declared_text(item: HeaderItem) -> bool:
+    return re.search(r"\{\s*A?S\d*\s*\}", item.description) is not None
+
+
+def read_columns(
+    section: Section, items: Sequence[HeaderItem], layout: Layout, remarks: Remarks
+) -> list[NDArray[Any]]:
+    """One array for each of ``items``: floats that still hold the null value, or text."""
+    width = len(items)
+    scanner = _Scanner(section, layout, width, remarks)
+    values, counts, lines = scanner.scan()
+    if not len(values):
+        return [np.empty(0) for _ in items]
+    if layout.wrapped:
+        lines = _check_wrapped(values, counts, lines, width, section.file)
+    else:
+        _check_unwrapped(counts, lines, width, section.file)
+    rows = len(values) // width
+    if rows == len(lines) and _ends_inside_a_number(section, layout, width):
+        rows -= 1
+    if rows < len(lines):
+        remarks.add("the last row is cut short and was left out", lines[-1])
+    table = values[: rows * width].reshape(rows, width)
+    has_words = ~np.isfinite(table).all(axis=0)
+    columns: list[NDArray[Any]] = list(_transposed(table))
+    wordy = [i for i, item in enumerate(items) if has_words[i] or _is_declared_text(item)]
+    if wordy:
+        silent = _Scanner(section, layout, width, Remarks(section.file))
+        for i, cells in zip(wordy, _cells_of_columns(silent, wordy, rows), strict=True):
+            columns[i] = _text_or_numbers(items[i], cells, columns[i], lines, scanner)
+    return columns
+
+
+def _transposed(table: FloatArray) -> FloatArray:
+    """Copied in strips that fit the cache, which is several times quicker for a long log."""
+    columns = np.empty(table.shape[::-1])
+    for start in range(0, len(table), 512):
+        columns[:, start : start + 512] = table[start : start + 512].T
+    return columns

@@ -143,3 +143,6 @@ class Answers:
 
     curves: tuple[Curve, ...] = ()
     notes: tuple[Note, ...] = ()
+
+    def __add__(self, other: Answers) -> Answers:
+        return Answers(self.curves + other.curves, self.notes + other.notes)

@@ -1,0 +1,30 @@
+"""``[[zones]]``: named intervals, each of which may have settings of its own."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from logcore.model.settings.permeability import PermeabilitySettings
+from logcore.model.settings.section import Section
+from logcore.model.settings.standard import ConventionalSettings, CutoffSettings
+from logcore.model.units import metres_per
+
+
+class ZoneSettings(Section):
+    name: str = Field(min_length=1, description="The zone's name.")
+    top: float = Field(description="Its top.")
+    base: float = Field(description="Its base. A depth shared with the next zone goes to that one.")
+    depth_unit: str | None = Field(None, description="`m` or `ft`, if not the log's unit.")
+    cutoffs: CutoffSettings | None = Field(None, description="Keys of `[cutoffs]` for this zone.")
+    permeability: PermeabilitySettings | None = Field(None, description="Likewise.")
+    conventional: ConventionalSettings | None = Field(None, description="Likewise.")
+
+    @model_validator(mode="after")
+    def _check_interval(self) -> Self:
+        if self.base <= self.top:
+            raise ValueError(f"base ({self.base:g}) must be deeper than top ({self.top:g})")
+        if self.depth_unit is not None and metres_per(self.depth_unit) is None:
+            raise ValueError(f"depth_unit must be m or ft, not {self.depth_unit!r}")
+        return self

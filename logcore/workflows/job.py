@@ -1,0 +1,222 @@
+"""The job: every setting of an interpretation, read from TOML and checked."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from typing import Any, Self, get_args
+
+from pydantic import Field, ValidationError, model_validator
+
+from logcore.io.source import Source, read_bytes, source_name
+from logcore.io.text import decode_text
+from logcore.model.errors import InputError, suggest
+from logcore.model.settings.coupling import CouplingSettings, FractureSettings, RelaxivitySettings
+from logcore.model.settings.fit import FitSettings
+from logcore.model.settings.fluid_typing import TypingSettings
+from logcore.model.settings.inversion import InversionSettings
+from logcore.model.settings.log import LogSettings
+from logcore.model.settings.permeability import PermeabilitySettings
+from logcore.model.settings.responses import (
+    CoreSettings,
+    PoreSettings,
+    ReservoirSettings,
+    ToolSettings,
+)
+from logcore.model.settings.section import Section, alternatives
+from logcore.model.settings.standard import ConventionalSettings, CutoffSettings
+from logcore.model.settings.zones import ZoneSettings
+
+JOB_FORMAT = 1
+_MAX_JOB_BYTES = 4 * 1024**2
+
+# "section.key=value" texts, or the same as a mapping.
+Overrides = Iterable[str] | Mapping[str, Any]
+
+
+class Job(Section):
+    """Every setting of an interpretation. :func:`read_job` makes one from a file or a dict."""
+
+    format: int = Field(JOB_FORMAT, ge=1, description="Version of the job file's format.")
+    log: LogSettings = Field(default_factory=LogSettings)
+    tool: ToolSettings = Field(default_factory=ToolSettings)
+    inversion: InversionSettings = Field(default_factory=InversionSettings)
+    cutoffs: CutoffSettings = Field(default_factory=CutoffSettings)
+    permeability: PermeabilitySettings = Field(default_factory=PermeabilitySettings)
+    conventional: ConventionalSettings = Field(default_factory=ConventionalSettings)
+    reservoir: ReservoirSettings = Field(default_factory=ReservoirSettings)
+    pores: PoreSettings = Field(default_factory=PoreSettings)
+    core: CoreSettings = Field(default_factory=CoreSettings)
+    fit: FitSettings = Field(default_factory=FitSettings)
+    typing: TypingSettings = Field(default_factory=TypingSettings)
+    coupling: CouplingSettings = Field(default_factory=CouplingSettings)
+    fractures: FractureSettings = Field(default_factory=FractureSettings)
+    relaxivity: RelaxivitySettings = Field(default_factory=RelaxivitySettings)
+    zones: tuple[ZoneSettings, ...] = ()
+
+    @model_validator(mode="after")
+    def _check_zone_names(self) -> Self:
+        names = [zone.name for zone in self.zones]
+        if len(set(names)) < len(names):
+            repeated = next(name for name in names if names.count(name) > 1)
+            raise ValueError(f"two zones are named {repeated!r}")
+        return self
+
+    def with_overrides(self, overrides: Overrides) -> Job:
+        """A copy with other values: ``job.with_overrides({"cutoffs.clay_ms": 2})``.
+
+        A zone is addressed by its name, as in ``zones.A.top``. None gives a key its default again.
+        """
+        tree = self.model_dump(exclude_unset=True)
+        pairs = overrides.items() if isinstance(overrides, Mapping) else map(_split, overrides)
+        for dotted_key, value in pairs:
+            _assign(tree, dotted_key, value)
+        return _checked(tree, "--set" if not isinstance(overrides, Mapping) else None)
+
+    def for_zone(self, name: str) -> Job:
+        """The settings that hold in one zone: this job itself, if the zone has none of its own."""
+        zone = next((zone for zone in self.zones if zone.name == name), None)
+        own = {key: value for key, value in zone or () if isinstance(value, Section)}
+        merged = {key: getattr(self, key).updated_by(value) for key, value in own.items()}
+        return self.model_copy(update=merged) if merged else self
+
+    def to_toml(self, *, defaults: bool = False) -> str:
+        """The job file's text: the keys that were set, or with ``defaults`` all that have a value."""
+        import tomli_w
+
+        tree = self.model_dump(exclude_unset=not defaults, exclude_none=True)
+        # A zone's own sections hold only what differs from the well's.
+        tree["zones"] = [z.model_dump(exclude_unset=True, exclude_none=True) for z in self.zones]
+        return tomli_w.dumps({"format": JOB_FORMAT} | {k: v for k, v in tree.items() if v})
+
+
+JobSource = Source | Job | Mapping[str, Any] | None
+
+
+def read_job(source: JobSource = None, overrides: Overrides = ()) -> Job:
+    """The job in a TOML file or a dict, or the default job, with ``overrides`` applied.
+
+    >>> read_job({"cutoffs": {"clay_ms": 2}}, ["cutoffs.free_fluid_ms=92"]).cutoffs
+    CutoffSettings(clay_ms=2.0, free_fluid_ms=92.0, method='sharp')
+    """
+    if isinstance(source, Job):
+        job = source
+    elif source is None or isinstance(source, Mapping):
+        given = dict(source or {})
+        dotted = {key: given.pop(key) for key in list(given) if "." in key}
+        job = _checked(given, None).with_overrides(dotted)
+    else:
+        job = _checked(read_toml(source), source_name(source))
+    return job.with_overrides(overrides) if overrides else job
+
+
+def read_toml(source: Source) -> dict[str, Any]:
+    name, data = source_name(source), read_bytes(source)
+    if len(data) > _MAX_JOB_BYTES:
+        raise InputError("this is too large for a job file", file=name, remedy="Give a TOML file.")
+    text = re.sub(r"\r+\n?", "\n", decode_text(data, name)[0]).rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(
+            "values are nested too deeply", file=name, remedy="Flatten them."
+        ) from None
+    except tomllib.TOMLDecodeError as error:
+        problem, _, place = str(error).partition(" (at ")
+        raise InputError(
+            f"this is not valid TOML ({problem[:200].lower()})",
+            file=name,
+            place=place.rstrip(")"),
+            remedy='Write key = value once for each key, with text in "straight quotes" and a '
+            "point as the decimal mark.",
+        ) from None
+
+
+def _split(override: str) -> tuple[str, Any]:
+    dotted_key, equals, text = (part.strip() for part in override.partition("="))
+    if not (equals and text):
+        raise InputError(
+            f"{override!r} has no value", file="--set", remedy="Write section.key=value."
+        )
+    try:
+        return dotted_key, tomllib.loads(f"value = {text}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return dotted_key, text
+
+
+def _assign(tree: dict[str, Any], dotted_key: str, value: Any) -> None:
+    if dotted_key.lower().startswith("zones."):
+        zones = {zone["name"]: zone for zone in tree.get("zones", ())}
+        name = max((n for n in zones if dotted_key[6:].startswith(f"{n}.")), key=len, default=None)
+        if name is None:
+            name = dotted_key.split(".")[1]
+            zones[name] = {"name": name}
+        tree["zones"] = list(zones.values())
+        tree, dotted_key = zones[name], dotted_key[len(f"zones.{name}.") :]
+    *sections, key = dotted_key.lower().split(".")
+    for section in sections:
+        if not isinstance(tree.get(section), dict):
+            tree[section] = {}
+        tree = tree[section]
+    if value is None:
+        tree.pop(key, None)
+    else:
+        tree[key] = value
+
+
+def subsection(annotation: Any) -> type[Section] | None:
+    """The section that a key holds, alone or in a list; None for a plain value."""
+    for kind in alternatives(annotation):
+        for inner in (kind, *get_args(kind)):
+            if isinstance(inner, type) and issubclass(inner, Section):
+                return inner
+    return None
+
+
+def job_keys(section: type[Section] = Job, prefix: str = "") -> list[str]:
+    """Every key, written ``section.key``."""
+    keys = []
+    for name, field in section.model_fields.items():
+        inner = subsection(field.annotation)
+        keys += job_keys(inner, f"{prefix}{name}.") if inner else [prefix + name]
+    return keys
+
+
+def _nearest_key(path: list[str], value: Any) -> str:
+    keys = job_keys()
+    if len(path) == 1 and isinstance(value, Mapping | list | tuple):
+        return suggest(path[0], Job.model_fields)
+    misplaced = [key for key in keys if key.rpartition(".")[2] == path[-1]]
+    return suggest(".".join(path), misplaced or keys)
+
+
+def _checked(tree: Mapping[str, Any], file: str | None) -> Job:
+    version = tree.get("format", JOB_FORMAT)
+    if isinstance(version, int) and version > JOB_FORMAT:
+        raise InputError(
+            f"this job is in format {version}, from a later logcore",
+            file=file,
+            remedy="Upgrade logcore.",
+        )
+    try:
+        return Job.model_validate(tree)
+    except ValidationError as errors:
+        # A misspelt key also shows as a missing one; the misspelling is the better message.
+        error = min(errors.errors(), key=lambda e: e["type"] != "extra_forbidden")
+    path = [part for part in error["loc"] if isinstance(part, str)]
+    place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error["loc"])[1:]
+    remedy = "Correct it; the manual's page of job keys lists what each takes."
+    if error["type"] == "extra_forbidden":
+        problem, remedy = "this key is not known", _nearest_key(path, error["input"])
+    elif error["type"] == "missing":
+        problem, remedy = "this key is missing", "Add it."
+    elif error["type"] == "value_error":
+        problem = error["msg"].removeprefix("Value error, ")
+    elif error["type"] == "model_type":
+        problem, remedy = "this is a section, not a value", "Write section.key = value."
+    elif error["type"] == "tuple_type":
+        problem, remedy = "this must be a list", "Write [a, b], or [[name]] above each entry."
+    else:
+        problem = f"{error['msg'].replace('Input', 'the value')}, not {error['input']!r:.80}"
+    raise InputError(problem, file=file, place=place, remedy=remedy)

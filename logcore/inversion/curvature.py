@@ -68,17 +68,23 @@ class CurvatureSolver(Solver):
         solved = [self._interior_point(*row) for row in zip(data, weights, strict=True)]
         return np.array([row[0] for row in solved]), np.array([row[1] for row in solved])
 
+    def response(self, solution: FloatArray, weight: float) -> FloatArray:
+        response = np.zeros((self.size, self.terms))
+        active = np.flatnonzero(solution)
+        if active.size:
+            root = linalg.cholesky_banded(_upper_band(self.penalty[active][:, active]))
+            smooth = linalg.cho_solve_banded((root, False), self.columns[active])
+            shifted = self.matrix[:, active] @ smooth + weight * np.eye(self.terms)
+            response[active] = np.linalg.solve(shifted, smooth.T).T
+        return response
+
     def freedom(self, solutions: FloatArray, weights: FloatArray) -> FloatArray:
-        freedom = np.zeros(len(solutions))
-        for row in np.flatnonzero(solutions.any(axis=1)):
-            active = np.flatnonzero(solutions[row])
-            band = _upper_band(self.penalty[active][:, active])
-            spread = linalg.cho_solve_banded(
-                (linalg.cholesky_banded(band), False), self.columns[active]
-            )
-            values = np.maximum(np.linalg.eigvalsh(self.matrix[:, active] @ spread), 0.0)
-            freedom[row] = (values / (values + weights[row])).sum()
-        return freedom
+        rows = zip(solutions, weights, strict=True)
+        return np.array([np.vdot(self.columns, self.response(*row)) for row in rows])
+
+    def spread(self, solutions: FloatArray, weights: FloatArray, shares: FloatArray) -> FloatArray:
+        rows = zip(shares, solutions, weights, strict=True)
+        return np.array([np.linalg.norm(sums @ self.response(*row), axis=1) for sums, *row in rows])
 
     def _interior_point(self, data: FloatArray, weight: float) -> tuple[FloatArray, bool]:
         """Mehrotra's (1992) predictor and corrector, on a band matrix plus one of low rank."""

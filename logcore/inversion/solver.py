@@ -59,6 +59,8 @@ class Solver:
 
         largest = self.spectrum[0][-1]
         floored = np.maximum(weights, _DUAL_LIMIT * largest)
+        if self.size <= DENSE_BINS and weights.max(initial=0.0) < _DUAL_LIMIT * largest:
+            return self._solve_with_care(data, weights)
         if start is None and self.size > DENSE_BINS:
             start = self._approach(data, floored)
         solutions, steps = solve_dual(self.matrix, self.columns, data, floored, start)
@@ -99,6 +101,23 @@ class Solver:
             _, shifted = self._active_system(solutions[rows], weights[rows])
             freedom[rows] = self.terms - weights[rows] * np.einsum("rii->r", np.linalg.inv(shifted))
         return freedom
+
+    def response(self, solution: FloatArray, weight: float) -> FloatArray:
+        """How each bin (rows) moves with each term of the data, while no bin leaves its bound."""
+        active, shifted = self._active_system(solution[None], np.array([weight]))
+        return np.linalg.solve(shifted[0], active[0]).T
+
+    def spread(self, solutions: FloatArray, weights: FloatArray, shares: FloatArray) -> FloatArray:
+        """The standard error, for unit noise, of each row's sums of bins.
+
+        ``shares`` is ``(rows, sums, bins)``: how much of each bin goes into each sum.
+        """
+        spread = np.empty(shares.shape[:2])
+        for rows in self._batches(len(solutions)):
+            active, shifted = self._active_system(solutions[rows], weights[rows])
+            moved = np.linalg.solve(shifted, active @ shares[rows].transpose(0, 2, 1))
+            spread[rows] = np.linalg.norm(moved, axis=1)
+        return spread
 
     def _batches(self, count: int) -> list[slice]:
         rows = max(1, _BATCH_CELLS // self.matrix.size)

@@ -1,0 +1,95 @@
+"""What the inversion of a lab measurement returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import Distribution, DistributionMap
+from logcore.model.errors import Note
+from logcore.model.measurement import Measurement
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Inversion:
+    """A distribution, its fit to the echoes and its uncertainty, in the measurement's own unit.
+
+    ``distribution`` is of T2, T1 or D; for a two-dimensional measurement it is the T2 projection
+    of ``map``. ``data`` are the amplitudes after phasing and subtraction, ``noise`` is the
+    standard deviation of one, and ``misfit`` is the rms residual over it. ``recovery_start`` is
+    the magnetisation just after the first pulse of a T1 sequence, over equilibrium.
+
+    Each ``*_sd`` is a standard error: the noise carried through the solution, to first order.
+    ``response`` has a row for each bin or cell; times its transpose, it is their covariance.
+    """
+
+    distribution: Distribution
+    map: DistributionMap | None = field(repr=False)
+    measurement: Measurement = field(repr=False)
+    data: FloatArray = field(repr=False)
+    fit: FloatArray = field(repr=False)
+    response: FloatArray = field(repr=False)
+    noise: float
+    misfit: float
+    weight: float
+    converged: bool
+    phase_deg: float | None = None
+    baseline: float | None = None
+    recovery_start: float | None = None
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def residual(self) -> FloatArray:
+        return self.data - self.fit
+
+    @property
+    def total(self) -> float:
+        return float(self.distribution.total)
+
+    @property
+    def log_mean(self) -> float:
+        return float(self.distribution.log_mean)
+
+    def sd_of(self, shares: FloatArray | float) -> float:
+        """The standard error of a sum of bins or cells, each taken times its share."""
+        shares = np.broadcast_to(shares, self.response.shape[:-1])
+        return float(np.linalg.norm(np.tensordot(shares, self.response, shares.ndim)))
+
+    @property
+    def total_sd(self) -> float:
+        return self.sd_of(1.0)
+
+    @property
+    def log_mean_sd(self) -> float:
+        return self.log_mean * self.sd_of(log_mean_shares(self.distribution))
+
+    @property
+    def row_log_mean_sd(self) -> float | None:
+        """The standard error of the log mean of a map's rows."""
+        if self.map is None:
+            return None
+        rows = self.map.row_projection
+        return float(rows.log_mean) * self.sd_of(log_mean_shares(rows)[:, None])
+
+    def below_sd(self, cutoff: float) -> float:
+        return self.sd_of(self.distribution.share_below(cutoff))
+
+    def above_sd(self, cutoff: float) -> float:
+        return self.sd_of(1 - self.distribution.share_below(cutoff))
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row for each bin, or each cell of a map."""
+        return (self.map or self.distribution).to_dataframe()
+
+
+def log_mean_shares(distribution: Distribution) -> FloatArray:
+    """How the logarithm of the log mean moves with each bin; NaN where there is no signal."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        offsets = np.log(distribution.axis) - np.log(distribution.log_mean)[..., None]
+        return offsets / distribution.total[..., None]

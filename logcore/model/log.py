@@ -59,7 +59,7 @@ class WellLog:
     """Curves on one depth ``index``, in the file's row order. Curve names may repeat.
 
     ``well`` and ``parameters`` are the LAS sections of those names and ``other`` is the free text.
-    ``source`` is the file's name, for messages.
+    ``version`` holds a vendor's extra items of that section. ``source`` names the file in messages.
     """
 
     index: Curve
@@ -69,6 +69,7 @@ class WellLog:
     other: str = ""
     source: str = ""
     notes: tuple[Note, ...] = ()
+    version: tuple[HeaderItem, ...] = ()
 
     def __post_init__(self) -> None:
         for curve in self.curves:

@@ -92,8 +92,8 @@ def _what_is_unused(
         zone_job.conventional.matrix_density_g_cm3 is None for zone_job in jobs
     ):
         text = (
-            f"PHI_DEN takes a matrix of {QUARTZ_G_CM3} g/cm3. Set conventional.matrix_density_g_cm3 "
-            "to correct it for gas and let it feed the fit."
+            f"PHI_DEN takes a matrix of {QUARTZ_G_CM3} g/cm3. Set "
+            "conventional.matrix_density_g_cm3 to correct it for gas and let it feed the fit."
         )
         notes.append(Note("assumed", text))
     if job.fit.method == "none":

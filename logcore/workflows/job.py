@@ -82,7 +82,7 @@ class Job(Section):
         return self.model_copy(update=merged) if merged else self
 
     def to_toml(self, *, defaults: bool = False) -> str:
-        """The job file's text: the keys that were set, or with ``defaults`` all that have a value."""
+        """The job file's text: the keys that were set, and with ``defaults`` the others too."""
         import tomli_w
 
         tree = self.model_dump(exclude_unset=not defaults, exclude_none=True)

@@ -168,7 +168,7 @@ def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, Flo
 
     They add up to the map's total, and are at HI = 1 like the map.
 
-    >>> two_spots = DistributionMap([100.0, 110.0, 900.0], [100.0, 110.0], [[0.1, 0], [0, 0], [0.05, 0]])
+    >>> two_spots = DistributionMap([100, 110, 900], [100, 110], [[0.1, 0], [0, 0], [0.05, 0]])
     >>> {name: float(v) for name, v in fluid_volumes(two_spots, DownholeCutoffs()).items() if v}
     {'water': 0.1, 'light': 0.05}
     """

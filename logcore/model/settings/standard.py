@@ -14,7 +14,7 @@ class CutoffSettings(Section):
     free_fluid_ms: float = Field(33.0, gt=0, description="Free fluid lies above this T2.")
     method: Literal["sharp", "tapered", "spectral"] = Field(
         "sharp",
-        description="`tapered` leaves a film of water in large pores; `spectral` uses `[coupling]`.",
+        description="`tapered` leaves a water film in large pores; `spectral` uses `[coupling]`.",
     )
 
 
@@ -41,7 +41,7 @@ class ConventionalSettings(Section):
     rw_ohm_m: float | None = Field(
         None,
         gt=0,
-        description="Water resistivity in the formation. Once it is set, Archie's Sw feeds the fit.",
+        description="Formation water's resistivity. Once it is set, Archie's Sw feeds the fit.",
     )
     archie_a: float = Field(1.0, gt=0, description="Tortuosity factor.")
     archie_m: float = Field(2.0, gt=0, description="Cementation exponent.")

@@ -1,0 +1,26 @@
+"""The names of the curves that logcore adds to a log."""
+
+from __future__ import annotations
+
+import re
+
+from logcore.model.core import HYDROCARBONS
+
+_WITH_INTERVALS = ("V_HC", "S_HC", "X_C1", "X_NGL", "X_OIL")
+
+STANDARD_CURVES = ("NMR_PHI", "NMR_CBW", "NMR_BVI", "NMR_FFI", "NMR_T2LM", "NMR_KSDR", "NMR_KTIM")
+OUTPUT_CURVES = (
+    *STANDARD_CURVES,
+    *("NMR_KCHEN", "NMR_KCHANG", "NMR_KRHO", "NMR_T1T2"),
+    *("PHI_DEN", "PHI_DMR", "V_GAS_DMR", "SW_ARCHIE"),
+    *("PHI_HIC", "V_WATER", *(f"V_{fluid}" for fluid in HYDROCARBONS)),
+    *(name + suffix for name in _WITH_INTERVALS for suffix in ("", "_P10", "_P90")),
+    *("FIT_MISFIT", "FIT_FLAG"),
+    *("MAP_WATER", "MAP_HC", "MAP_LIGHT", "MAP_OIL", "MAP_BITUMEN", "MAP_SHC"),
+    *("MAP_T1LM", "MAP_DLM"),
+)
+_FAMILIES = re.compile(r"NMR_T2(_LC)?\[\d+\]|NMR_KDIR_\w+")
+
+
+def is_output_curve(name: str) -> bool:
+    return name in OUTPUT_CURVES or _FAMILIES.fullmatch(name) is not None

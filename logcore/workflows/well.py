@@ -1,0 +1,313 @@
+"""The main job: one well's NMR log in, its interpretation out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from logcore.interpret.catalogue import STANDARD_CURVES
+from logcore.interpret.permeability import permeability_curves
+from logcore.interpret.volumes import distribution_curves, log_volumes
+from logcore.interpret.zones import depth_order, place_zones, whole_log, zone_averages
+from logcore.io.atomic import PathLike, atomic_output, check_output
+from logcore.io.logs import check_log_suffix
+from logcore.io.nmr_curves import find_nmr
+from logcore.model.distribution import Distribution
+from logcore.model.errors import InputError, Note, in_file
+from logcore.model.log import Answers, Curve, WellLog
+from logcore.model.nmr import NmrLog
+from logcore.model.zone import Zone
+from logcore.workflows.by_zone import by_zone
+from logcore.workflows.conventional import Conventional, conventional_logs
+from logcore.workflows.interpretation import Interpretation
+from logcore.workflows.job import Job, JobSource, Overrides, read_job
+from logcore.workflows.provenance import output_names
+from logcore.workflows.well_files import CoreSource, LogSource, RoutineCoreSource, WellFiles
+
+if TYPE_CHECKING:
+    from logcore.interpret.composition.well import WellFit
+    from logcore.interpret.fluid_typing.log import LogTyping
+
+_Result = TypeVar("_Result")
+
+# Keys of [log] that bear on the fit alone, so that changing one does not read the file again.
+_PRIOR_KEYS = {"total_porosity", "total_porosity_sd_pu", "water_saturation", "water_saturation_sd"}
+
+
+@dataclass(frozen=True, eq=False)
+class _Signal:
+    """A log's NMR, with each train's noise known, and its T2 distribution."""
+
+    log: WellLog
+    nmr: NmrLog
+    distribution: Distribution
+    answers: Answers
+
+
+def _nmr_of(log: WellLog, job: Job) -> NmrLog:
+    nmr = find_nmr(log, job.log, job.tool)
+    if nmr is None:
+        raise InputError(
+            "no NMR echoes or T2 bins were found among the curves",
+            remedy="Name the array in log.echoes or log.distribution; `logcore info` lists the curves.",
+        )
+    return nmr
+
+
+def _signal(log: WellLog, nmr: NmrLog, job: Job) -> _Signal:
+    if nmr.distribution is not None:
+        signal = _Signal(log, nmr, nmr.distribution, Answers())
+    else:
+        from logcore.inversion.logs import invert_log
+
+        inverted = invert_log(nmr, job.inversion, depth_order(log.depth), depth=log.depth)
+        answers = Answers(notes=inverted.notes)
+        if inverted.t1_t2_ratio is not None:
+            answers += Answers((Curve("NMR_T1T2", inverted.t1_t2_ratio, "", "T1/T2 ratio"),))
+        trains = (replace(t, noise=sd) for t, sd in zip(nmr.trains, inverted.noise, strict=True))
+        answers += distribution_curves(inverted.distribution)
+        signal = _Signal(log, replace(nmr, trains=tuple(trains)), inverted.distribution, answers)
+    if not np.isfinite(signal.distribution.total).any():
+        raise InputError("the NMR is null at every depth", remedy="Check the file's export.")
+    return signal
+
+
+def _zones(signal: _Signal, job: Job) -> tuple[tuple[Zone, ...], tuple[Note, ...]]:
+    if job.zones:
+        return place_zones(job.zones, signal.log)
+    if job.fit.method == "none":
+        return (whole_log(signal.log.depth),), ()
+    from logcore.interpret.composition.zoning import find_zones
+
+    zones = find_zones(signal.log.depth, signal.distribution)
+    text = f"The job has no [[zones]]; the T2 distributions suggest {len(zones)}."
+    return zones, (Note("assumed", text),)
+
+
+def _standard_answers(signal: _Signal, log: WellLog, job: Job) -> Answers:
+    volumes = log_volumes(signal.distribution, job.cutoffs, job.coupling)
+    return Answers(volumes.curves) + permeability_curves(
+        signal.distribution,
+        volumes.porosity,
+        volumes.bound,
+        volumes.free,
+        volumes.t2lm_ms,
+        job.permeability,
+        log,
+    )
+
+
+def _relaxivity(signal: _Signal, job: Job) -> Answers:
+    if not job.relaxivity.fit:
+        return Answers()
+    from logcore.interpret.relaxivity import relaxivity_curves
+
+    order = depth_order(signal.log.depth)
+    return relaxivity_curves(signal.nmr, job.tool.gradients_g_cm, job.relaxivity, order)
+
+
+def _calibrated_answers(signal: _Signal, job: Job) -> Answers:
+    """Curves that exist only once the job holds their calibration."""
+    answers = Answers()
+    if job.fractures != type(job.fractures)():
+        from logcore.interpret.fractures import fracture_curves
+
+        answers += fracture_curves(signal.distribution, job.fractures)
+    return answers
+
+
+class Well:
+    """A well's inputs, to be interpreted with one job after another.
+
+    Each step's last result is kept, so that a new cutoff neither reads the file, nor inverts, nor
+    fits again. The arguments are those of :func:`interpret`.
+    """
+
+    def __init__(
+        self,
+        log: LogSource,
+        *,
+        core: CoreSource | None = None,
+        with_logs: LogSource | Sequence[LogSource] = (),
+        routine_core: RoutineCoreSource | None = None,
+    ) -> None:
+        self._files = WellFiles(log, core, with_logs, routine_core)
+        self._kept: dict[str, tuple[Hashable, Any]] = {}
+
+    def _step(self, name: str, depends_on: Hashable, work: Callable[[], _Result]) -> _Result:
+        if name not in self._kept or self._kept[name][0] != depends_on:
+            self._kept[name] = depends_on, work()
+        return self._kept[name][1]
+
+    def _read(self, job: Job) -> tuple[WellLog, NmrLog]:
+        keys = tuple(item for item in job.log if item[0] not in _PRIOR_KEYS)
+        log = self._step("log", keys, lambda: self._files.read_log(job.log))
+        timing = (
+            job.tool.name,
+            job.tool.echo_spacing_ms,
+            job.tool.first_echo_ms,
+            job.tool.wait_time_ms,
+        )
+        with in_file(log.source):
+            return log, self._step("nmr", (log, timing), lambda: _nmr_of(log, job))
+
+    def _fit(
+        self, signal: _Signal, zones: tuple[Zone, ...], priors: Conventional, job: Job
+    ) -> WellFit | None:
+        if job.fit.method == "none":
+            return None
+        from logcore.interpret.composition.well import fit_well
+
+        settings = job.log, job.tool, job.reservoir, job.pores, job.core, job.fit
+        own = tuple(job.for_zone(zone.name).conventional for zone in zones)
+        return self._step(
+            "fit",
+            (signal, zones, own, settings),
+            lambda: fit_well(
+                signal.log.depth,
+                signal.log.depth_unit,
+                signal.nmr,
+                signal.distribution,
+                zones,
+                core=self._files.core,
+                total_porosity=priors.total_porosity,
+                water_saturation=priors.water_saturation,
+                log_settings=job.log,
+                tool_settings=job.tool,
+                reservoir_settings=job.reservoir,
+                pore_settings=job.pores,
+                core_settings=job.core,
+                fit_settings=job.fit,
+            ),
+        )
+
+    def _typing(self, signal: _Signal, job: Job) -> LogTyping | None:
+        return None
+
+    def interpret(self, job: JobSource = None, overrides: Overrides = ()) -> Interpretation:
+        """All the answers that the inputs and ``job`` allow."""
+        job = read_job(job, overrides)
+        log, nmr = self._read(job)
+        core = self._files.core
+        with in_file(log.source):
+            signal = self._step("signal", (nmr, job.inversion), lambda: _signal(log, nmr, job))
+            bounds = tuple((z.name, z.top, z.base, z.depth_unit) for z in job.zones)
+            zones, zone_notes = self._step(
+                "zones", (signal, bounds, job.fit.method == "none"), lambda: _zones(signal, job)
+            )
+            relaxivity = self._step(
+                "relaxivity", (signal, job.tool, job.relaxivity), lambda: _relaxivity(signal, job)
+            )
+            with_relaxivity = replace(log, curves=(*relaxivity.curves, *log.curves))
+            answers = by_zone(job, zones, lambda j: _standard_answers(signal, with_relaxivity, j))
+            wait_ms = nmr.trains[0].wait_time_ms if nmr.trains else nmr.wait_time_ms
+            priors = conventional_logs(log, signal.distribution.total, wait_ms, job, zones)
+            answers += priors.answers + relaxivity + _calibrated_answers(signal, job)
+            typing = self._typing(signal, job)
+            fit = self._fit(signal, zones, priors, job)
+            routine_core = self._files.routine_core_on(log, job.core.depth_shift)
+
+        answers += typing.answers if typing else Answers()
+        averaged = [c for c in answers.curves if c.name in STANDARD_CURVES or c.unit == "V/V"]
+        rows = zone_averages(zones, log.depth, averaged)
+        if fit is not None:
+            answers += Answers(fit.curves, fit.notes)
+            rows = [{**row, **fitted} for row, fitted in zip(rows, fit.zones, strict=True)]
+        curves = answers.curves + signal.answers.curves
+        notes = (
+            *(log.notes + nmr.notes + signal.answers.notes),
+            *(note for table in (core, routine_core) if table for note in table.notes),
+            *(zone_notes + answers.notes + output_names(log, curves)[1]),
+        )
+        return Interpretation(
+            input_log=log,
+            curves=curves,
+            zones=tuple(rows),
+            notes=tuple(dict.fromkeys(notes)),
+            job=job,
+            nmr=signal.nmr,
+            distribution=signal.distribution,
+            intervals=zones,
+            inputs=self._files.hashes,
+            input_paths=self._files.paths,
+            fit=fit,
+            typing=typing,
+            core=core,
+            routine_core=routine_core,
+        )
+
+
+def _check_outputs(outputs: Sequence[PathLike], inputs: Sequence[object]) -> None:
+    """Fail before the work starts, not after it."""
+    resolved = [Path(path).resolve() for path in outputs]
+    for path, place in zip(outputs, resolved, strict=True):
+        check_output(path, inputs)
+        if resolved.count(place) > 1:
+            raise InputError(
+                "two outputs have this name", file=str(path), remedy="Give each its own."
+            )
+
+
+def interpret(
+    log: LogSource,
+    output: PathLike | None = None,
+    *,
+    core: CoreSource | None = None,
+    with_logs: LogSource | Sequence[LogSource] = (),
+    job: JobSource = None,
+    overrides: Overrides = (),
+    routine_core: RoutineCoreSource | None = None,
+    zone_table: PathLike | None = None,
+    report: PathLike | None = None,
+) -> Interpretation:
+    """Interpret one well, as ``logcore interpret`` does.
+
+    Parameters
+    ----------
+    log
+        The NMR log: a path, a ``lasio.LASFile`` or a DataFrame.
+    output, zone_table, report
+        Where to write the output log (LAS, CSV or xlsx), the zone table and the HTML report.
+        Either all that are named are written, or none.
+    core
+        The plugs' NMR, or saved responses.
+    with_logs
+        Other logs to join by depth.
+    job, overrides
+        A job file or a dict like one, and changes to it: ``{"cutoffs.free_fluid_ms": 92}``.
+    routine_core
+        Core porosity and permeability, to be plotted.
+
+    Raises
+    ------
+    InputError
+        For bad input, naming the file, the place and the remedy.
+    """
+    well = Well(log, core=core, with_logs=with_logs, routine_core=routine_core)
+    inputs = (*well._files.paths, job)
+    _check_outputs([path for path in (output, zone_table, report) if path is not None], inputs)
+    if output is not None:
+        check_log_suffix(output)
+    result = well.interpret(job, overrides)
+    if isinstance(job, str | Path):
+        result = replace(result, input_paths=(*result.input_paths, job))
+    with ExitStack() as all_or_none:
+        if zone_table is not None:
+            from logcore.io.table_writer import table_bytes
+
+            with in_file(str(zone_table)):
+                table = table_bytes(result.zone_table(), Path(zone_table).suffix)
+            all_or_none.enter_context(atomic_output(zone_table, inputs)).write(table)
+        if report is not None:
+            from logcore.workflows.report import report_html
+
+            page = report_html(result).encode()
+            all_or_none.enter_context(atomic_output(report, inputs)).write(page)
+        if output is not None:
+            result.write(output)
+    return result

@@ -1,0 +1,99 @@
+"""The input files of one well, each read once."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import PureWindowsPath
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from logcore.io.atomic import PathLike
+from logcore.io.logs import read_log
+from logcore.io.source import MemoryFile, Source, sha256, source_name
+from logcore.model.core import CoreSet, RoutineCore
+from logcore.model.errors import InputError
+from logcore.model.log import WellLog
+from logcore.model.settings.log import LogSettings
+from logcore.model.units import depth_factor
+from logcore.workflows.provenance import InputFile, without_earlier_results
+
+if TYPE_CHECKING:
+    import lasio
+    import pandas as pd
+
+LogSource: TypeAlias = "Source | lasio.LASFile | pd.DataFrame | WellLog"
+CoreSource: TypeAlias = "Source | pd.DataFrame | CoreSet"
+RoutineCoreSource: TypeAlias = "Source | pd.DataFrame | RoutineCore"
+
+
+class WellFiles:
+    def __init__(
+        self,
+        log: LogSource,
+        core: CoreSource | None,
+        with_logs: LogSource | Sequence[LogSource],
+        routine_core: RoutineCoreSource | None,
+    ) -> None:
+        self._log, self._core, self._routine_core = log, core, routine_core
+        self._with_logs = with_logs if isinstance(with_logs, list | tuple) else (with_logs,)
+        self._by_role: dict[str, Any] = {
+            "LOG": log,
+            **{f"WITH{n}": other for n, other in enumerate(self._with_logs, 1)},
+            "CORE": core,
+        }
+
+    @property
+    def paths(self) -> tuple[PathLike, ...]:
+        """The inputs that are on disk, which no output may replace."""
+        sources = (*self._by_role.values(), self._routine_core)
+        return tuple(source for source in sources if isinstance(source, str | os.PathLike))
+
+    @cached_property
+    def hashes(self) -> tuple[InputFile, ...]:
+        """The name and hash of each input that is a file and bears on the numbers."""
+        return tuple(
+            InputFile(role, PureWindowsPath(source_name(source)).name, sha256(source))
+            for role, source in self._by_role.items()
+            if isinstance(source, str | os.PathLike | MemoryFile)
+        )
+
+    def read_log(self, settings: LogSettings) -> WellLog:
+        """The log with the others joined to it, less the results of any earlier run."""
+        log = without_earlier_results(read_log(self._log, settings))
+        for other in self._with_logs:
+            from logcore.io.join import join_logs
+
+            log = join_logs(log, without_earlier_results(read_log(other)))
+        return log
+
+    @cached_property
+    def core(self) -> CoreSet | None:
+        if self._core is None or isinstance(self._core, CoreSet):
+            return self._core
+        from logcore.io.core_tables import read_core
+
+        return read_core(self._core)
+
+    @cached_property
+    def _routine(self) -> RoutineCore | None:
+        if self._routine_core is None or isinstance(self._routine_core, RoutineCore):
+            return self._routine_core
+        from logcore.io.core_tables import read_routine_core
+
+        return read_routine_core(self._routine_core)
+
+    def routine_core_on(self, log: WellLog, depth_shift: float) -> RoutineCore | None:
+        """The routine core, shifted and in the log's depth unit."""
+        core = self._routine
+        if core is None:
+            return None
+        factor = depth_factor(core.depth_unit, log.depth_unit) if core.depth_unit else 1.0
+        if factor is None:
+            raise InputError(
+                f"core depths are in {core.depth_unit}, but the log's depth unit is not known",
+                file=log.source,
+                remedy="Set log.depth_unit.",
+            )
+        return replace(core, depth=core.depth * factor + depth_shift, depth_unit=log.depth_unit)

@@ -1,0 +1,1 @@
+"""The parts of the log plot that ``plots.tracks`` puts together."""

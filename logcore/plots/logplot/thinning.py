@@ -1,0 +1,134 @@
+"""The rows to draw: in depth order, broken at gaps, and thinned so that thin beds survive.
+
+A long log is cut into slices of depth about a pixel high. A curve keeps its least and greatest
+value in each slice, so it covers the same pixels as the whole curve would (Jugel et al., 2014). An
+image keeps the row of each slice that is least like its surroundings. Nothing is averaged.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from logcore.model.arrays import BoolArray, FloatArray
+from logcore.model.errors import InputError
+from logcore.model.zone import sample_thickness
+
+Rows = NDArray[np.intp]
+
+MAX_WHOLE_ROWS = 2000
+_SURROUNDING_SLICES = 7
+
+
+class DepthWindow:
+    """The rows of a log between two depths, for a plot ``pixels`` high.
+
+    ``rows`` index the log from the top down; other indices here are places in ``rows``.
+    """
+
+    def __init__(self, depth: FloatArray, top: float, base: float, pixels: int) -> None:
+        inside = np.flatnonzero((depth >= top) & (depth <= base))
+        if inside.size == 0:
+            raise InputError(
+                f"the log has no depth between {top:g} and {base:g}", remedy="Widen the interval."
+            )
+        self.rows = inside[np.argsort(depth[inside], kind="stable")]
+        self.depth = depth[self.rows]
+        self.pixels = pixels
+        self.thinned = self.rows.size > MAX_WHOLE_ROWS
+        self._find_edges(depth)
+        self.top, self.base = min(top, self.upper[0]), max(base, self.lower[-1])
+        self._slice = self.slices(pixels) if self.thinned else np.arange(self.rows.size)
+
+    def _find_edges(self, every_depth: FloatArray) -> None:
+        """Each row's upper and lower edge, and the number of the unbroken stretch it is in."""
+        levels = np.unique(every_depth[np.isfinite(every_depth)])
+        half = sample_thickness(levels) / 2 if levels.size > 1 else np.array([0.5])
+        apart = np.diff(levels) > 3 * (half[1:] + half[:-1])
+        middle = (levels[1:] + levels[:-1]) / 2
+        upper = np.where(np.r_[True, apart], levels - half, np.r_[0.0, middle])
+        lower = np.where(np.r_[apart, True], levels + half, np.r_[middle, 0.0])
+        level = np.searchsorted(levels, self.depth)
+        self.upper, self.lower = upper[level], lower[level]
+        self._stretch = np.r_[0, np.cumsum(apart)][level]
+
+    def slices(self, count: int) -> Rows:
+        """Which of ``count`` equal slices of the window each row lies in."""
+        share = (self.depth - self.top) / (self.base - self.top)
+        return np.minimum((share * count).astype(np.intp), count - 1)
+
+    def _extremes(self, curves: list[FloatArray], known: BoolArray) -> Rows:
+        places = np.flatnonzero(known)
+        if not self.thinned or places.size == 0:
+            return places
+        slices = self._slice[places]
+        starts = np.flatnonzero(np.diff(slices, prepend=-1))
+        ends = np.r_[starts[1:], places.size] - 1
+        orders = [places[np.lexsort((curve[places], slices))] for curve in curves]
+        return np.unique([order[which] for order in orders for which in (starts, ends)])
+
+    def runs(self, *curves: FloatArray) -> list[tuple[Rows, FloatArray]]:
+        """Each unbroken run of ``curves``: the log's rows to draw, and their depths.
+
+        A run's end rows come twice, to reach their edges, so that a lone sample shows.
+        """
+        inside = [curve[self.rows] for curve in curves]
+        known = np.isfinite(inside).all(axis=0)
+        places = self._extremes(inside, known)
+        return [
+            (
+                self.rows[np.r_[run[0], run, run[-1]]],
+                np.r_[self.upper[first], self.depth[run], self.lower[last]],
+            )
+            for first, last in self._spans(known)
+            for run in [places[np.searchsorted(places, first) : np.searchsorted(places, last + 1)]]
+        ]
+
+    def _spans(self, marked: BoolArray) -> list[tuple[int, int]]:
+        """The first and last place of each run of marks. A break within a slice is bridged."""
+        places = np.flatnonzero(marked)
+        if places.size == 0:
+            return []
+        broken = (np.diff(places) > 1) | (np.diff(self._stretch[places]) > 0)
+        if self.thinned:
+            broken &= np.diff(self._slice[places]) > 1
+        firsts, lasts = places[np.r_[True, broken]], places[np.r_[broken, True]]
+        return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+
+    def intervals(self, marked: BoolArray) -> list[tuple[float, float]]:
+        """The top and base of each run of marked rows."""
+        return [(self.upper[a], self.lower[b]) for a, b in self._spans(marked[self.rows])]
+
+    def standouts(self, amplitude: FloatArray, count: int) -> tuple[Rows, Rows]:
+        """The slices, of ``count``, that hold data, and the log's most unusual row in each."""
+        known = np.isfinite(amplitude[self.rows]).all(axis=1)
+        rows, slices = self.rows[known], self.slices(count)[known]
+        if rows.size == 0:
+            return slices, rows
+        held, starts, sizes = np.unique(slices, return_index=True, return_counts=True)
+        means = np.add.reduceat(amplitude[rows], starts) / sizes[:, None]
+        reach = _SURROUNDING_SLICES // 2
+        padded = np.pad(means, ((reach, reach), (0, 0)), mode="reflect")
+        usual = np.median(sliding_window_view(padded, _SURROUNDING_SLICES, axis=0), axis=-1)
+        distance = np.abs(amplitude[rows] - np.repeat(usual, sizes, axis=0)).sum(axis=1)
+        return held, rows[np.lexsort((-distance, slices))[starts]]
+
+    def image(self, amplitude: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The depths of an image's row edges, and its rows, with NaN where there is no data."""
+        if self.thinned:
+            held, rows = self.standouts(amplitude, self.pixels)
+            image = np.full((self.pixels, amplitude.shape[1]), np.nan)
+            edges = np.linspace(self.top, self.base, self.pixels + 1)
+            # Where sampling is coarser than the slices, a row reaches over several.
+            centres = (edges[1:] + edges[:-1]) / 2
+            place = np.minimum(np.searchsorted(self.lower, centres), self.rows.size - 1)
+            reached = (self.upper[place] <= centres) & (centres <= self.lower[place])
+            image[reached] = amplitude[self.rows[place[reached]]]
+            image[held] = amplitude[rows]
+            return edges, image
+        edges = np.unique(np.r_[self.upper, self.lower])
+        image = np.full((edges.size - 1, amplitude.shape[1]), np.nan)
+        known = np.isfinite(amplitude[self.rows]).all(axis=1)
+        image[np.searchsorted(edges, self.upper[known])] = amplitude[self.rows[known]]
+        return edges, image

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +33,30 @@ def null_places(values: FloatArray, *nulls: float | None) -> BoolArray:
         gap = np.fmin(np.abs(others[rows] - values[rows]), np.abs(others[rows + 2] - values[rows]))
     found[rows[gap <= 0.02 * np.abs(values[rows])]] = False
     return found
+
+
+def is_depth(name: str, unit: str) -> bool:
+    return name.upper() in DEPTH_NAMES or metres_per(unit) is not None
+
+
+def depth_position(curves: Sequence[Curve], remarks: Remarks) -> int:
+    """The first curve, unless that is a time or a counter and a later one is a moving depth."""
+    first = curves[0]
+    if not first.is_text and is_depth(first.name, first.unit):
+        return 0
+    for position, curve in enumerate(curves):
+        if curve.name.upper() in DEPTH_NAMES and not curve.is_text:
+            moves = 2 * len(np.unique(curve.values)) > len(curve.values)
+            if first.is_text or (moves and np.isfinite(curve.values).all()):
+                remarks.add(f"{curve.name} was taken as the depth, not {first.name}")
+                return position
+    if first.is_text:
+        raise InputError(
+            f"the first curve, {first.name}, holds text ({first.values[0][:30]!r}), not depths",
+            file=remarks.file,
+            remedy="Export the log against depth.",
+        )
+    return 0
 
 
 def regular_step(depth: FloatArray) -> float | None:

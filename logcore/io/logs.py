@@ -79,15 +79,15 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
     if isinstance(source, WellLog):
         return source
     frame = settings.frame if settings else None
+    wanted = [name for name in (settings.echoes, settings.distribution) if name] if settings else []
     if isinstance(source, str | os.PathLike | MemoryFile):
         kind = log_format(source)
         if kind == "LAS":
-            return read_las(source, frame)
+            return read_las(source, frame, wanted)
         if kind == "DLIS":
-            from logcore.io.dlis import read_dlis
+            from logcore.io.dlis.reader import read_dlis
 
-            wanted = (settings.echoes, settings.distribution) if settings else ()
-            return read_dlis(source, frame, [name for name in wanted if name])
+            return read_dlis(source, frame, wanted)
     elif hasattr(source, "curves") and hasattr(source, "params"):
         return _from_lasio(source)
     elif not hasattr(source, "columns"):

@@ -62,7 +62,7 @@ class NumberColumn:
         rounded: bool = False,
         most_decimals: int | None = None,
     ) -> NumberColumn:
-        """Exact, or ``rounded`` to six figures; ``most_decimals`` lets smaller values round away."""
+        """Exact, or ``rounded`` to six figures and then to ``most_decimals``."""
         size = np.abs(values)
         fits = size < 10.0**_EXACT_DIGITS
         whole_digits = len(f"{size.max(where=fits, initial=0):.0f}")

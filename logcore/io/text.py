@@ -43,10 +43,12 @@ def is_text(data: bytes) -> bool:
 
 
 def _russian_score(words: list[bytes], encoding: str) -> float:
-    """The share of bytes that become common Russian letters, in words of a sensible case."""
-    decoded = [word.decode(encoding, "replace") for word in words]
-    sensible = "".join(w for w in decoded if w.islower() or w.isupper() or w.istitle())
-    return sum(letter in _COMMON_RUSSIAN for letter in sensible.lower()) / sum(map(len, words))
+    """The share of bytes that become common Russian letters; half marks in an odd letter case."""
+    score = 0.0
+    for word in (word.decode(encoding, "replace") for word in words):
+        weight = 1.0 if word.islower() or word.isupper() or word.istitle() else 0.5
+        score += weight * sum(letter in _COMMON_RUSSIAN for letter in word.lower())
+    return score / sum(map(len, words))
 
 
 def _legacy_encoding(data: bytes) -> str:

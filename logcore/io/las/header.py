@@ -75,9 +75,9 @@ def _without_dot(line: str, kind: str) -> HeaderItem | None:
         return None
     if kind == "curves":
         return HeaderItem(name, unit="".join(rest.split()[:1]), description=right)
-    if measured := re.fullmatch(r"(?:([^\s\d+-]\S*)\s+)?([-+]?\d[\d.,eE+-]*)", rest):
-        if not measured[1] or _is_known_unit(measured[1]):
-            return HeaderItem(name, measured[2], measured[1] or "", right)
+    measured = re.fullmatch(r"(?:([^\s\d+-]\S*)\s+)?([-+]?\d[\d.,eE+-]*)", rest)
+    if measured and (not measured[1] or _is_known_unit(measured[1])):
+        return HeaderItem(name, measured[2], measured[1] or "", right)
     lined_up = colon > 0 and (left[-1].isspace() or "  " in left.strip())
     if rest and (lined_up or (colon < 0 and _STANDARD_NAMES.fullmatch(name))):
         return HeaderItem(name, rest, description=right)

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from logcore.io import limits
-from logcore.io.depth import DEPTH_NAMES, check_stated_range, null_places
+from logcore.io.depth import DEPTH_NAMES, check_stated_range, depth_position, is_depth
+from logcore.io.frames import Frame, choose_frame, with_distinct_names
 from logcore.io.las.cells import split_cells, to_number
 from logcore.io.las.header import HeaderLine, free_text, read_header, values_before_labels
 from logcore.io.las.rows import Layout, find_delimiter, read_columns
 from logcore.io.las.sections import Section, split_sections
-from logcore.io.remarks import Remarks, some_of
+from logcore.io.remarks import Remarks
 from logcore.io.source import Source, read_bytes, source_name
 from logcore.io.text import decode_text
-from logcore.model.errors import InputError, Note, suggest
+from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
-from logcore.model.units import metres_per
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,7 +137,7 @@ class LasFile:
         return choices
 
     def curves(self, data: Section) -> list[Curve]:
-        """The columns of a data section, still with their null values."""
+        """The columns of a data section."""
         errors = []
         for items, left_out in self._column_choices(data):
             remarks = Remarks(self.name)
@@ -155,45 +155,62 @@ class LasFile:
             ]
         raise errors[0]
 
-    def _chosen(self, frame: str | None) -> Section:
-        tables = self.tables
+    def frames(self) -> list[Frame]:
+        """A summary of each of ``tables``."""
+        frames = []
+        for table in self.tables:
+            definition = self._definition(table)
+            lines = read_header(definition, "curves") if definition else []
+            items = [line.item for line in lines if line.item]
+            channels = Counter(re.sub(r"\W*\d+\]?$", "", item.name) for item in items)
+            has_depth = bool(items) and is_depth(items[0].name, items[0].unit)
+            rows = sum(1 for _ in table.content())
+            frames.append(Frame(table.name, rows, channels, has_depth))
+        return with_distinct_names(frames)
+
+    def chosen(self, frame: str | None = None, wanted: Collection[str] = ()) -> Section:
+        tables, logs = self.tables, self._of_kind("data")
         if not tables:
             raise InputError(
                 "there is no data section",
                 file=self.name,
                 remedy="Check that the file is whole: the rows follow a line that starts with ~A.",
             )
-        if frame and len(tables) > 1:
-            for table in tables:
-                if table.name.lower() == frame.lower():
-                    return table
+        definitions = [self._definition(table) for table in logs]
+        again = [s for s in self._of_kind("version")[1:] if s.start > tables[0].start]
+        again += [
+            b for b, x, y in zip(logs[1:], definitions, definitions[1:], strict=False) if x is y
+        ]
+        if again:
             raise InputError(
-                f"there is no data section {frame!r}",
+                "a second log starts here",
                 file=self.name,
-                remedy=suggest(frame, (table.name for table in tables)),
-            )
-        if len({table.name.lower() for table in self._of_kind("data")}) < len(
-            self._of_kind("data")
-        ):
-            raise InputError(
-                "a second data section starts here",
-                file=self.name,
-                place=f"line {tables[1].title_line}",
+                place=f"line {again[0].title_line}",
                 remedy="Put each log in a file of its own.",
             )
-        chosen = next((table for table in tables if any(table.content())), tables[0])
-        if len(tables) > 1 and (chosen.kind != "data" or tables[1].kind == "data"):
-            others = some_of([table.name for table in tables if table is not chosen])
-            text = f"{self.name}: ~{chosen.name} was read. Set log.frame for another: {others}."
-            self.notes += (Note("assumed", text),)
-        return chosen
+        if len(tables) == 1 or (len(logs) == 1 and not frame):
+            return tables[0]
+        # Tops, core and surveys are no rivals to a log.
+        rivals = self.frames()[: None if frame else len(logs) or None]
+        position, notes = choose_frame(rivals, frame, wanted, self.name)
+        self.notes += notes
+        return tables[position]
+
+    def _parameters(self, data: Section) -> list[HeaderItem]:
+        """Where each of several logs has parameters before it, only those of ``data``."""
+        sections = self._of_kind("parameters")
+        earlier = [s.start for s in self._of_kind("data") if s.start < data.start]
+        own = [s for s in sections if max(earlier, default=0) < s.start < data.start]
+        if own and len(self._of_kind("data")) > 1:
+            sections = own
+        return self._items([line for s in sections for line in read_header(s, "parameters")])
 
     def _other_text(self, data: Section) -> str:
         """~Other, then the sections that LAS 2.0 has no place for, so that they are not lost."""
         parts = [free_text(section) for section in self._of_kind("other")]
         used = (data, self._definition(data))
         for section in self.sections:
-            if section.kind in ("", "curves") and not any(section is s for s in used):
+            if section.kind in ("", "curves", "data") and not any(section is s for s in used):
                 if section.stop - section.start > limits.MAX_DATA_LINE_CHARACTERS:
                     self.remarks.add("a long section was not copied", section.title_line)
                     continue
@@ -201,26 +218,8 @@ class LasFile:
                 parts.append("\n".join([f"[{section.title.strip()}]", *lines]))
         return "\n".join(part for part in parts if part)
 
-    def _index_position(self, curves: list[Curve]) -> int:
-        """The first curve, unless that is a time or a counter and a later one is the depth."""
-        first = curves[0]
-        if not first.is_text and (first.name.upper() in DEPTH_NAMES or metres_per(first.unit)):
-            return 0
-        for position, curve in enumerate(curves):
-            if curve.name.upper() in DEPTH_NAMES and not curve.is_text:
-                if not null_places(curve.values, self.null).any():
-                    self.remarks.add(f"{curve.name} was taken as the depth, not {first.name}")
-                    return position
-        if first.is_text:
-            raise InputError(
-                f"the first curve, {first.name}, holds text ({first.values[0][:30]!r}), not depths",
-                file=self.name,
-                remedy="Export the log against depth.",
-            )
-        return 0
-
-    def log(self, frame: str | None = None) -> WellLog:
-        data = self._chosen(frame)
+    def log(self, frame: str | None = None, wanted: Collection[str] = ()) -> WellLog:
+        data = self.chosen(frame, wanted)
         curves = self.curves(data)
         if not len(curves[0].values):
             raise InputError(
@@ -229,33 +228,20 @@ class LasFile:
                 place=f"line {data.title_line}",
                 remedy="Export the log again, with its data.",
             )
-        position = self._index_position(curves)
+        position = depth_position(curves, self.remarks)
         index = curves.pop(position)
-        if self.null is not None:
-            curves = [_without_null(curve, self.null) for curve in curves]
-            index = replace(
-                index, values=np.where(null_places(index.values, self.null), np.nan, index.values)
-            )
         provenance = [item for item in self.format if item.name.upper() not in _FORMAT_ITEMS]
-        parameters = (*self._items(self._lines("parameters")), *provenance)
+        parameters = (*self._parameters(data), *provenance)
         other = self._other_text(data)
         log = WellLog(index, tuple(curves), tuple(self.well), parameters, other, self.name)
-        if position == 0:
+        if position == 0 and len(self._of_kind("data")) == 1 and data.kind == "data":
             check_stated_range(log, self.remarks)
         return replace(log, notes=self.notes + self.remarks.notes())
 
 
-def _without_null(curve: Curve, null: float) -> Curve:
-    if curve.is_text or not (is_null := curve.values == null).any():
-        return curve
-    values = curve.values.copy()
-    values[is_null] = np.nan
-    return replace(curve, values=values)
-
-
-def read_las(source: Source, frame: str | None = None) -> WellLog:
+def read_las(source: Source, frame: str | None = None, wanted: Collection[str] = ()) -> WellLog:
     """The log in a LAS file. ``frame`` names another data section of a LAS 3 file."""
-    return LasFile(source).log(frame)
+    return LasFile(source).log(frame, wanted)
 
 
 def read_las_core(source: Source) -> pd.DataFrame:
@@ -268,9 +254,8 @@ def read_las_core(source: Source) -> pd.DataFrame:
     file = LasFile(source)
     cores = [table for table in file.tables if re.match("core", table.name, re.IGNORECASE)]
     frames = []
-    for table in cores or [file._chosen(None)]:
+    for table in cores or [file.chosen()]:
         curves = file.curves(table)
-        curves = curves if file.null is None else [_without_null(c, file.null) for c in curves]
         titles = [f"{curve.name} ({curve.unit})" if curve.unit else curve.name for curve in curves]
         frames.append(pd.DataFrame(dict(zip(titles, (c.values for c in curves), strict=True))))
     frame = pd.concat(frames, ignore_index=True)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from logcore.io import limits
+from logcore.io.depth import null_places
 from logcore.io.las import cells as cell_rules
 from logcore.io.las.cells import is_quoted, means_no_value, split_cells, to_number
 from logcore.io.las.decimals import parse_block
@@ -72,10 +73,10 @@ class _Scanner:
         cells = split_cells(line, delimiter, None if wrapped else self.width)
         if wrapped or len(cells) < self.width:
             cells = cells if delimiter else self._parted(number, line, cells)
-        if not wrapped and not any(to_number(cell) is not None for cell in cells):
-            if self.section.kind == "data" or len(cells) != self.width:
-                self.remarks.add("text among the data was skipped", number, line)
-                return []
+        may_be_all_text = wrapped or (self.section.kind != "data" and len(cells) == self.width)
+        if not may_be_all_text and all(to_number(cell) is None for cell in cells):
+            self.remarks.add("text among the data was skipped", number, line)
+            return []
         return cells
 
     def _parted(self, number: int, line: str, cells: list[str]) -> list[str]:
@@ -174,7 +175,7 @@ def _check_wrapped(
 
 
 def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
-    """Whether the file stops without a line end, in a number with less decimals than those above."""
+    """Whether the file stops with no line end, in a number shorter than those above it."""
     if section.stop < len(section.text) or section.text[-1].isspace():
         return False
     tail = section.text[max(section.start, section.stop - 30 * width * _LINES_SAMPLED) :]
@@ -249,7 +250,7 @@ def _is_declared_text(item: HeaderItem) -> bool:
 def read_columns(
     section: Section, items: Sequence[HeaderItem], layout: Layout, remarks: Remarks
 ) -> list[NDArray[Any]]:
-    """One array for each of ``items``: floats that still hold the null value, or text."""
+    """One array for each of ``items``: floats with NaN for null, or text."""
     width = len(items)
     scanner = _Scanner(section, layout, width, remarks)
     values, counts, lines = scanner.scan()
@@ -272,6 +273,12 @@ def read_columns(
         silent = _Scanner(section, layout, width, Remarks(section.file))
         for i, cells in zip(wordy, _cells_of_columns(silent, wordy, rows), strict=True):
             columns[i] = _text_or_numbers(items[i], cells, columns[i], lines, scanner)
+    if layout.null is not None:
+        for position, column in enumerate(columns):
+            if column.dtype != object:
+                # A depth may happen to pass through the null value.
+                is_null = column == layout.null if position else null_places(column, layout.null)
+                column[is_null] = np.nan
     return columns
 
 

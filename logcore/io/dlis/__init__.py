@@ -1,0 +1,1 @@
+"""Reading DLIS (RP66 version 1) through dlisio."""

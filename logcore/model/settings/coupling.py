@@ -65,3 +65,6 @@ class RelaxivitySettings(Section):
     cut_ratio: float = Field(
         1.0, gt=0, description="Trevizan's r: a smaller one drops more echoes."
     )
+    tortuosity: float | None = Field(
+        None, gt=1, description="Formation factor times porosity: fits every echo, by Pade's form."
+    )

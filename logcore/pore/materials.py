@@ -1,0 +1,94 @@
+"""How the fluids of an image diffuse and relax."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from logcore.model.arrays import require_fraction, require_positive
+from logcore.model.errors import InputError
+
+SURFACE_T1_T2_RATIO = 1.5
+
+
+@dataclass(frozen=True)
+class PoreFluid:
+    """One fluid, with a relaxivity on each solid. The defaults are Chi's (2015) water.
+
+    A bulk time may be infinite. With no T1 values, bulk T1 equals bulk T2 and each T1
+    relaxivity is the T2 relaxivity over 1.5.
+
+    >>> PoreFluid(relaxivity_um_s=15).for_t1().relaxivity_um_s
+    10.0
+    """
+
+    relaxivity_um_s: float = 10.0
+    diffusivity_um2_ms: float = 2.07
+    bulk_t2_ms: float = 3100.0
+    kerogen_relaxivity_um_s: float = 5.0
+    bulk_t1_ms: float | None = None
+    t1_relaxivity_um_s: float | None = None
+    kerogen_t1_relaxivity_um_s: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(diffusivity_um2_ms=self.diffusivity_um2_ms)
+        for name, value in vars(self).items():
+            if value is None:
+                continue
+            if name.startswith("bulk") and not value > 0:
+                raise InputError(f"{name} must be above zero, not {value:g}")
+            if name.endswith("um_s") and not 0 <= value < np.inf:
+                raise InputError(f"{name} must be zero or more, not {value:g}")
+
+    def for_t1(self) -> PoreFluid:
+        """The fluid whose T2 decay is this one's T1 decay."""
+        mineral, kerogen = self.t1_relaxivity_um_s, self.kerogen_t1_relaxivity_um_s
+        if mineral is None:
+            mineral = self.relaxivity_um_s / SURFACE_T1_T2_RATIO
+        if kerogen is None:
+            kerogen = self.kerogen_relaxivity_um_s / SURFACE_T1_T2_RATIO
+        return replace(
+            self,
+            relaxivity_um_s=mineral,
+            kerogen_relaxivity_um_s=kerogen,
+            bulk_t2_ms=self.bulk_t1_ms or self.bulk_t2_ms,
+        )
+
+
+WATER = PoreFluid()
+HYDROCARBON = PoreFluid(diffusivity_um2_ms=1.5, bulk_t2_ms=620.0)
+
+
+@dataclass(frozen=True)
+class Micropores:
+    """The water-filled pores inside a microporous voxel, too small for the image to show.
+
+    ``t2_ms`` is their surface relaxation time. With no ``formation_factor``, Archie's law with
+    m = 2 gives it.
+
+    >>> Micropores(porosity=0.25, t2_ms=10.0).conductivity
+    0.0625
+    """
+
+    porosity: float
+    t2_ms: float
+    formation_factor: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(
+            micro_porosity=self.porosity,
+            micro_t2_ms=self.t2_ms,
+            micro_formation_factor=self.formation_factor,
+        )
+        require_fraction(micro_porosity=self.porosity)
+        if self.conductivity > self.porosity * (1 + 1e-12):
+            raise InputError(
+                "the micropores' formation factor is below one over their porosity",
+                remedy=f"Give {1 / self.porosity:.4g} or more.",
+            )
+
+    @property
+    def conductivity(self) -> float:
+        """Relative to the brine's."""
+        return 1 / self.formation_factor if self.formation_factor else self.porosity**2

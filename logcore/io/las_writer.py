@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from logcore.io.depth import DEPTH_NAMES, regular_step, stated_number, step_agrees
 from logcore.io.las.cells import means_no_value, to_number
-from logcore.io.las.header import INDEX_ITEMS, NEEDS_GUARD
+from logcore.io.las.header import FORMAT_ITEMS, INDEX_ITEMS, NEEDS_GUARD
 from logcore.io.number_text import NumberColumn, byte_rows
 from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
@@ -142,7 +142,9 @@ def _well_items(log: WellLog, index: Curve, null: str) -> list[HeaderItem]:
 
 
 def _header(log: WellLog, curves: list[Curve], null: str) -> str:
-    lines = _section("Version", _VERSION) + _section("Well", _well_items(log, curves[0], null))
+    vendor = [item for item in log.version if item.name.upper() not in FORMAT_ITEMS]
+    lines = _section("Version", [*_VERSION, *vendor])
+    lines += _section("Well", _well_items(log, curves[0], null))
     lines += _section(
         "Curve", [HeaderItem(c.name, c.api_code, c.unit, c.description) for c in curves]
     )

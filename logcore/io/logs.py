@@ -71,8 +71,10 @@ def _from_lasio(las: lasio.LASFile) -> WellLog:
         curves.append(Curve(name, values, curve.unit, curve.descr, str(curve.value)))
     if not curves:
         raise InputError("the LASFile has no curves", remedy="Add a depth curve and the others.")
-    well, parameters = items(las.well), items(las.params)
-    return WellLog(curves[0], tuple(curves[1:]), well, parameters, las.other, "LASFile")
+    well, parameters, version = items(las.well), items(las.params), items(las.version)
+    return WellLog(
+        curves[0], tuple(curves[1:]), well, parameters, las.other, "LASFile", version=version
+    )
 
 
 def _read(source: Any, settings: LogSettings | None) -> WellLog:
@@ -132,9 +134,10 @@ def log_table_bytes(log: WellLog, suffix: str) -> bytes:
     frame.columns = pd.Index([f"{c.name} ({c.unit})" if c.unit else c.name for c in curves])
     if not suffix.lower().endswith("xlsx"):
         return table_bytes(frame, suffix)
+    sections = {"Version": log.version, "Well": log.well, "Parameter": log.parameters}
     rows = [
         (section, item.name, item.value, item.unit, item.description)
-        for section, items in (("Well", log.well), ("Parameter", log.parameters))
+        for section, items in sections.items()
         for item in items
     ]
     rows += [("Other", "", line, "", "") for line in log.other.splitlines()]

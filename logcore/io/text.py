@@ -109,3 +109,12 @@ def decode_text(data: bytes, name: str) -> tuple[str, tuple[Note, ...]]:
                 ),
             )
     return text.lstrip("\ufeff").rstrip(_PADDING), notes
+
+
+def as_utf8(data: bytes, name: str) -> tuple[bytes, tuple[Note, ...]]:
+    """What :func:`decode_text` gives, as UTF-8. Plain ASCII is not copied."""
+    if data.isascii() and is_text(data) and not _wide_encoding(data):
+        return data.rstrip(_PADDING.encode()), ()
+    text, notes = decode_text(data, name)
+    del data
+    return text.encode(), notes

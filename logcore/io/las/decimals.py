@@ -1,8 +1,8 @@
 """A block of plain numbers to floats, eight digits at a time, with no compiler to wait for.
 
 The digits on each side of the point are gathered as one 64-bit word and summed by three
-multiplications (Lemire, 2021). Fifteen digits or fewer make an exact integer, so one division by
-an exact power of ten gives the correctly rounded float (Clinger, 1990): the same as ``float``.
+multiplications (Lemire, 2021). Fifteen digits make an exact integer, so one division by an exact
+power of ten gives the correctly rounded float (Clinger, 1990): the same as ``float`` gives.
 """
 
 from __future__ import annotations
@@ -14,20 +14,26 @@ from logcore.model.arrays import BoolArray, FloatArray
 
 Positions = NDArray[np.intp]
 
-_WORD = 8
-_EXACT_DIGITS = 15
+_WHOLE_DIGITS = 7
+_DECIMALS = 8
+_WINDOW = _WHOLE_DIGITS + 1 + _DECIMALS
 _EACH_BYTE = 0x0101010101010101
-_LAST_BYTES = np.array([(1 << 64) - (1 << 8 * (_WORD - n)) for n in range(_WORD + 1)], np.uint64)
-_POWERS_OF_TEN = 10.0 ** np.arange(_WORD + 1)
 _TAB, _LINE_FEED, _RETURN, _SPACE, _MINUS, _POINT = b"\t\n\r -."
+# Which bytes of the window around a point are digits, by their count on each side.
+_DIGIT_MASKS = np.frombuffer(
+    b"".join(
+        (b"\xff" * whole).rjust(_WHOLE_DIGITS, b"\0")
+        + b"\0"
+        + (b"\xff" * n).ljust(_DECIMALS, b"\0")
+        for whole in range(_WHOLE_DIGITS + 1)
+        for n in range(_DECIMALS + 1)
+    ),
+    f"V{_WINDOW}",
+)
 
 
-def _integers(data: bytes, ends: Positions, lengths: Positions) -> tuple[FloatArray, BoolArray]:
-    """The runs of ``lengths`` digits that stop at ``ends``, and which are not all digits."""
-    words = np.ndarray(len(data) - _WORD + 1, "<u8", data, strides=(1,))[ends - _WORD]
-    words ^= ord("0") * _EACH_BYTE
-    words &= _LAST_BYTES.take(lengths, mode="clip")
-    is_odd = ((words + 0x76 * _EACH_BYTE) & 0x80 * _EACH_BYTE) != 0
+def _sum_digits(words: NDArray[np.uint64]) -> None:
+    """Turn each word of eight digits into its number, in place."""
     words *= 10 << 8 | 1
     words >>= 8
     words &= 0x00FF00FF00FF00FF
@@ -36,7 +42,6 @@ def _integers(data: bytes, ends: Positions, lengths: Positions) -> tuple[FloatAr
     words &= 0x0000FFFF0000FFFF
     words *= 10_000 << 32 | 1
     words >>= 32
-    return words.view(np.int64).astype(np.float64), is_odd | (lengths > _WORD)
 
 
 def _points(characters: NDArray[np.uint8], starts: Positions, ends: Positions) -> Positions:
@@ -55,42 +60,51 @@ def _plain_decimals(
     """The values, and which cells are not of the form -123.456 and so are still to be read."""
     characters = np.frombuffer(data, np.uint8)
     points = _points(characters, starts, ends)
-    is_negative = characters[starts] == _MINUS
-    whole_digits = points - starts - is_negative
+    is_negative = characters.take(starts) == _MINUS
+    whole = points - starts - is_negative
     decimals = np.maximum(ends - points - 1, 0)
-    values, odd_whole = _integers(data, points, whole_digits)
-    fraction, odd_fraction = _integers(data, ends, decimals)
-    scale = _POWERS_OF_TEN.take(decimals, mode="clip")
-    values *= scale
-    values += fraction
-    values /= scale
-    values *= 1.0 - 2.0 * is_negative
-    digits = whole_digits + decimals
-    return values, odd_whole | odd_fraction | (digits == 0) | (digits > _EXACT_DIGITS)
+    mask_numbers = whole * (_DECIMALS + 1) + decimals
+    is_odd = (whole > _WHOLE_DIGITS) | (decimals > _DECIMALS) | (mask_numbers == 0)
+
+    windows = np.ndarray(len(data) - _WINDOW + 1, _DIGIT_MASKS.dtype, data, strides=(1,))
+    words = windows[points - _WHOLE_DIGITS].view("<u8")
+    words ^= ord("0") * _EACH_BYTE
+    words &= _DIGIT_MASKS.take(mask_numbers, mode="clip").view("<u8")
+    above_nine = (words + 0x76 * _EACH_BYTE) & 0x80 * _EACH_BYTE
+    if above_nine.max(initial=0):
+        is_odd |= (above_nine[0::2] | above_nine[1::2]) != 0
+    _sum_digits(words)
+    # The point counts as a last whole digit of zero.
+    scaled = words[0::2] * 10 ** (_DECIMALS - 1) + words[1::2]
+    values = scaled.view(np.int64) / 10.0**_DECIMALS
+    values[np.flatnonzero(is_negative)] *= -1.0
+    return values, is_odd
 
 
-def parse_block(block: str) -> tuple[FloatArray, Positions] | None:
+def parse_block(block: bytes) -> tuple[FloatArray, Positions] | None:
     """The numbers in ``block`` and how many are on each line; None if it holds anything else.
 
-    >>> values, counts = parse_block("1.5 -2\\n\\n3e2\\n")
+    >>> values, counts = parse_block(b"1.5 -2\\n\\n3e2\\n")
     >>> values.tolist(), counts.tolist()
     ([1.5, -2.0, 300.0], [2, 0, 1])
     """
-    if not block.isascii() or "_" in block:
+    if not block.isascii() or b"_" in block:
         return None
-    data = b" " * _WORD + block.encode() + (b"" if block.endswith("\n") else b"\n")
+    margin = b" " * _WINDOW
+    data = b"".join((margin, block, b"" if block.endswith(b"\n") else b"\n", margin))
     characters = np.frombuffer(data, np.uint8)
     controls = np.flatnonzero(characters < _SPACE)
     codes = characters[controls]
     if ((codes != _LINE_FEED) & (codes != _RETURN) & (codes != _TAB)).any():
         return None
     is_blank = characters <= _SPACE
-    starts, ends = np.flatnonzero(is_blank[1:] != is_blank[:-1]).reshape(-1, 2).T.copy() + 1
+    edges = np.flatnonzero(is_blank[1:] != is_blank[:-1])
+    starts, ends = edges[0::2] + 1, edges[1::2] + 1
     values, is_odd = _plain_decimals(data, starts, ends)
     odd = np.flatnonzero(is_odd)
     try:
         if 3 * len(odd) > len(values):
-            one_line = block.replace("\n", " ").replace("\r", " ")
+            one_line = block.replace(b"\n", b" ").replace(b"\r", b" ").decode()
             values = np.loadtxt([one_line], comments=None, ndmin=1)
         elif len(odd):
             spans = zip(starts[odd].tolist(), ends[odd].tolist(), strict=True)

@@ -10,6 +10,7 @@ from logcore.io.las.sections import Section
 from logcore.model.log import HeaderItem
 from logcore.model.units import fraction_per, metres_per, ms_per
 
+FORMAT_ITEMS = ("VERS", "WRAP", "DLM")
 INDEX_ITEMS = ("STRT", "STOP", "STEP", "NULL")
 # An ~Other line that is blank or starts with ~ would break the file, so it is written behind a #.
 NEEDS_GUARD = re.compile(r"#*\s*(~|$)")

@@ -13,12 +13,18 @@ from logcore.io import limits
 from logcore.io.depth import DEPTH_NAMES, check_stated_range, depth_position, is_depth
 from logcore.io.frames import Frame, choose_frame, with_distinct_names
 from logcore.io.las.cells import split_cells, to_number
-from logcore.io.las.header import HeaderLine, free_text, read_header, values_before_labels
+from logcore.io.las.header import (
+    FORMAT_ITEMS,
+    HeaderLine,
+    free_text,
+    read_header,
+    values_before_labels,
+)
 from logcore.io.las.rows import Layout, find_delimiter, read_columns
 from logcore.io.las.sections import Section, split_sections
 from logcore.io.remarks import Remarks
 from logcore.io.source import Source, read_bytes, source_name
-from logcore.io.text import decode_text
+from logcore.io.text import as_utf8
 from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
 
@@ -26,7 +32,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SEMICOLON": ";"}
-_FORMAT_ITEMS = ("VERS", "WRAP", "DLM")
 
 
 def _value(items: list[HeaderItem], name: str) -> str:
@@ -38,7 +43,7 @@ class LasFile:
 
     def __init__(self, source: Source) -> None:
         self.name = source_name(source)
-        text, self.notes = decode_text(read_bytes(source), self.name)
+        text, self.notes = as_utf8(read_bytes(source), self.name)
         self.sections = split_sections(text, self.name)
         self.remarks = Remarks(self.name)
         self._find_untitled_data()
@@ -65,7 +70,7 @@ class LasFile:
         total = 0
         for section in self.sections:
             if section.kind != "data" and not section.definition:
-                lines = section.text.count("\n", section.start, section.stop)
+                lines = section.text.count(b"\n", section.start, section.stop)
                 total += lines
                 limits.check_limit(total, limits.MAX_HEADER_LINES, "header lines", self.name)
 
@@ -230,10 +235,15 @@ class LasFile:
             )
         position = depth_position(curves, self.remarks)
         index = curves.pop(position)
-        provenance = [item for item in self.format if item.name.upper() not in _FORMAT_ITEMS]
-        parameters = (*self._parameters(data), *provenance)
-        other = self._other_text(data)
-        log = WellLog(index, tuple(curves), tuple(self.well), parameters, other, self.name)
+        log = WellLog(
+            index,
+            tuple(curves),
+            well=tuple(self.well),
+            parameters=tuple(self._parameters(data)),
+            other=self._other_text(data),
+            source=self.name,
+            version=tuple(item for item in self.format if item.name.upper() not in FORMAT_ITEMS),
+        )
         if position == 0 and len(self._of_kind("data")) == 1 and data.kind == "data":
             check_stated_range(log, self.remarks)
         return replace(log, notes=self.notes + self.remarks.notes())

@@ -124,7 +124,7 @@ class _Scanner:
         first_line, total = self.section.title_line + 1, 0
         for block in self.section.blocks():
             parsed = None if self.layout.delimiter else parse_block(block)
-            block_values, block_counts = parsed or self._careful(block, first_line)
+            block_values, block_counts = parsed or self._careful(block.decode(), first_line)
             filled = np.flatnonzero(block_counts)
             values.append(block_values)
             counts.append(block_counts[filled])
@@ -176,10 +176,14 @@ def _check_wrapped(
 
 def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
     """Whether the file stops with no line end, in a number shorter than those above it."""
-    if section.stop < len(section.text) or section.text[-1].isspace():
+    if section.stop < len(section.text) or section.text[-1:].isspace():
         return False
     tail = section.text[max(section.start, section.stop - 30 * width * _LINES_SAMPLED) :]
-    cells = [c for line in tail.split("\n") for c in split_cells(line, layout.delimiter, None)]
+    cells = [
+        c
+        for line in tail.decode(errors="replace").split("\n")
+        for c in split_cells(line, layout.delimiter, None)
+    ]
     last, *above = cells[:0:-width][:_LINES_SAMPLED] or [""]
     if last and to_number(last) is None:
         return last in ("-", "+") and "-" not in above

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 
 from logcore.io import limits
 
-_BLOCK_CHARACTERS = 1 << 17  # small enough for the work on a block to stay in the cache
-_TITLE = re.compile(r"[ \t]*~")
+_BLOCK_BYTES = 1 << 18  # small enough for the work on a block to stay in the cache
+_TITLE = re.compile(rb"[ \t]*~")
 _KIND_BY_LETTER = {
     "v": "version",
     "w": "well",
@@ -25,26 +27,26 @@ _CURVE_TITLE = re.compile(r"c(ur\w*)?$")
 
 @dataclass(frozen=True)
 class Section:
-    """The lines of ``text`` from ``start`` to ``stop``, under a title on line ``title_line``."""
+    """The lines of UTF-8 ``text`` from ``start`` to ``stop``, with the title above them."""
 
     title: str
     title_line: int
     start: int
     stop: int
     file: str
-    text: str = field(repr=False)
+    text: bytes = field(repr=False)
 
-    @property
+    @cached_property
     def name(self) -> str:
         """The title's first word: ``Core_Data[1]`` of ``~Core_Data[1] | Core_Definition``."""
         return re.split(r"[\s|]", self.title.strip(), maxsplit=1)[0]
 
-    @property
+    @cached_property
     def definition(self) -> str:
         """The section that names this one's columns, in LAS 3."""
         return "".join(self.title.partition("|")[2].split()[:1])
 
-    @property
+    @cached_property
     def kind(self) -> str:
         """Which of the six sections of a plain log this is, or "" for any other."""
         name = re.sub(r"\[\d*\]", "", self.name.lower())
@@ -59,13 +61,13 @@ class Section:
         title = {"curves": _CURVE_TITLE, "parameters": _PARAMETER_TITLE}.get(kind)
         return kind if title is None or title.match(re.split(r"[^a-z]", name)[0]) else ""
 
-    def blocks(self) -> Iterator[str]:
+    def blocks(self) -> Iterator[bytes]:
         """The section in runs of whole lines."""
         start = self.start
         while start < self.stop:
-            stop = self.text.find("\n", start + _BLOCK_CHARACTERS, self.stop) + 1 or self.stop
+            stop = self.text.find(b"\n", start + _BLOCK_BYTES, self.stop) + 1 or self.stop
             limits.check_limit(
-                stop - start - _BLOCK_CHARACTERS,
+                stop - start - _BLOCK_BYTES,
                 limits.MAX_DATA_LINE_CHARACTERS,
                 "characters in one line",
                 self.file,
@@ -78,7 +80,7 @@ class Section:
         """Every line with its number in the file."""
         number = self.title_line
         for block in self.blocks():
-            for line in block.removesuffix("\n").split("\n"):
+            for line in block.decode().removesuffix("\n").split("\n"):
                 number += 1
                 yield number, line.removesuffix("\r")
 
@@ -87,28 +89,36 @@ class Section:
         return ((n, line) for n, line in self.lines() if line.lstrip()[:1] not in ("", "#"))
 
 
-def _title_offsets(text: str) -> Iterator[int]:
+def _title_offsets(text: bytes) -> Iterator[int]:
     position = 0
-    while (tilde := text.find("~", position)) >= 0:
-        line_start = max(text.rfind("\n", position, tilde) + 1, position)
+    while (tilde := text.find(b"~", position)) >= 0:
+        line_start = max(text.rfind(b"\n", position, tilde) + 1, position)
         if _TITLE.match(text, line_start):
             yield line_start
-        position = text.find("\n", tilde) + 1 or len(text)
+        position = text.find(b"\n", tilde) + 1 or len(text)
 
 
-def split_sections(text: str, file: str) -> list[Section]:
-    if "\r" in text and re.search(r"\r(?!\n)", text):
-        text = re.sub(r"\r*\n|\r", "\n", text) if "\r\r\r" not in text else text.replace("\r", "\n")
+def _with_line_feeds(text: bytes) -> bytes:
+    """Make a carriage return by itself end a line too, as on old Macs."""
+    if b"\r" in text and re.search(rb"\r(?!\n)", text):
+        return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text
+
+
+def split_sections(text: bytes, file: str) -> list[Section]:
+    text = _with_line_feeds(text)
     offsets: list[int] = []
     for offset in _title_offsets(text):
         offsets.append(offset)
         limits.check_limit(len(offsets), limits.MAX_SECTIONS, "sections", file)
     sections = []
     line, counted_to = 1, 0
-    for offset, stop in zip(offsets, [*offsets[1:], len(text)], strict=False):
-        line += text.count("\n", counted_to, offset)
+    for offset, stop in pairwise([*offsets, len(text)]):
+        line += text.count(b"\n", counted_to, offset)
         counted_to = offset
-        start = text.find("\n", offset, stop) + 1 or stop
-        title = text[offset : min(start, offset + limits.MAX_DATA_LINE_CHARACTERS)].strip()[1:]
-        sections.append(Section(title, line, start, stop, file, text))
+        start = text.find(b"\n", offset, stop) + 1 or stop
+        title = text[offset : min(start, offset + limits.MAX_HEADER_LINE_CHARACTERS)]
+        sections.append(
+            Section(title.decode(errors="replace").strip()[1:], line, start, stop, file, text)
+        )
     return sections

@@ -1,0 +1,108 @@
+"""Files.
+
+A synthetic LAS file of 20,000 depths and 80 curves (16 MB), 64 of them T2 bins. Reading and writing
+are timed inside one process, best of several runs, with each library's default options. Whole
+processes include Python's start and every import. "Standard answers" is `logcore interpret` with
+`--set fit.method=none`. Growth compares 200,000 depths with 20,000, so 10 is linear.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.evidence import Figure, at_most, best_time_s, check, faster, shown
+from benchmarks.speed._files_work import process_cost, run_python, write_test_log
+from logcore.io.logs import read_log, write_log
+
+ROWS = 20_000
+MANY_ROWS = 200_000
+LASIO_COPY = "import sys, lasio; lasio.read(sys.argv[1]).write(sys.argv[2], version=2.0)"
+LOGCORE_COPY = (
+    "import sys; from logcore.io.logs import read_log, write_log;"
+    "write_log(read_log(sys.argv[1]), sys.argv[2])"
+)
+STANDARD_ANSWERS = ("--set", "fit.method=none")
+
+
+def _interpret(path: Path, *options: str) -> tuple[object, ...]:
+    return "-m", "logcore", "interpret", path, "-o", path.with_name("out.las"), *options
+
+
+def _read_and_write(folder: Path, wrapped: bool) -> Iterator[Figure]:
+    import las_rs
+    import lasio
+
+    logging.getLogger("lasio").setLevel(logging.ERROR)
+    path, out = write_test_log(folder / "in.las", ROWS, wrapped=wrapped), folder / "out.las"
+    label = ", wrapped input" if wrapped else ""
+    log, by_lasio, by_las_rs = read_log(path), lasio.read(path), las_rs.read(str(path))
+    ours = np.column_stack([curve.values for curve in (log.index, *log.curves)])
+    np.testing.assert_array_equal(ours, by_lasio.data)
+
+    read_s = best_time_s(lambda: read_log(path), 5)
+    yield faster(f"Read{label}", read_s, "lasio", best_time_s(lambda: lasio.read(path), 2), 8)
+    yield faster(
+        f"Read{label}", read_s, "las-rs", best_time_s(lambda: las_rs.read(str(path))), None
+    )
+
+    write_s = best_time_s(lambda: write_log(log, out), 5)
+    lasio_s = best_time_s(lambda: by_lasio.write(str(out), version=2.0), 1)
+    yield faster(f"Write{label}", write_s, "lasio", lasio_s, 10)
+    las_rs_s = best_time_s(lambda: by_las_rs.write(str(out)), 2)
+    yield faster(f"Write{label}", write_s, "las-rs", las_rs_s, None)
+
+
+@check("LAS")
+def read_and_write() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder:
+        for wrapped in (False, True):
+            yield from _read_and_write(Path(folder), wrapped)
+
+
+@check("Whole process")
+def interpret_beside_a_bare_copy() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder:
+        path = write_test_log(Path(folder) / "in.las", ROWS)
+        copy = partial(run_python, "-c", LASIO_COPY, path, path.with_name("copy.las"))
+        peer, peer_s = "lasio, read and write only", best_time_s(copy, 2)
+        standard_s = best_time_s(partial(run_python, *_interpret(path, *STANDARD_ANSWERS)))
+        yield faster("`logcore interpret`, standard answers", standard_s, peer, peer_s, 2)
+        default_s = best_time_s(partial(run_python, *_interpret(path)), 2)
+        yield faster("`logcore interpret`, no options", default_s, peer, peer_s, None)
+
+
+@check("Growth")
+def time_and_memory_grow_linearly() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder:
+        small = write_test_log(Path(folder) / "small.las", ROWS)
+        large = write_test_log(Path(folder) / "large.las", MANY_ROWS)
+        size = large.stat().st_size
+        commands = {
+            "Read and write": lambda path: ("-c", LOGCORE_COPY, path, path.with_name("out.las")),
+            "Standard answers": lambda path: _interpret(path, *STANDARD_ANSWERS),
+        }
+        for work, command in commands.items():
+            few, many = (process_cost(*command(path)) for path in (small, large))
+            yield shown(f"{work}, {size / 1e6:.0f} MB", f"{many.time_s:.3g} s")
+            yield at_most(f"{work}: growth of time", many.time_s / few.time_s, 12)
+            if few.peak_bytes and many.peak_bytes:
+                yield at_most(f"{work}: growth of memory", many.peak_bytes / few.peak_bytes, 12)
+                yield at_most(f"{work}: peak memory over file size", many.peak_bytes / size, 5)
+
+
+@check("Start")
+def help_starts_quickly() -> Iterator[Figure]:
+    numpy_s = best_time_s(partial(run_python, "-c", "import numpy"), 7)
+    help_s = best_time_s(partial(run_python, "-m", "logcore", "--help"), 7)
+    yield at_most(
+        f"`logcore --help` ({help_s:.3g} s) over `import numpy`",
+        help_s / numpy_s,
+        3,
+        f"numpy: {numpy_s:.3g} s",
+    )

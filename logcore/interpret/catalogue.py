@@ -12,6 +12,12 @@ STANDARD_CURVES = ("NMR_PHI", "NMR_CBW", "NMR_BVI", "NMR_FFI", "NMR_T2LM", "NMR_
 OUTPUT_CURVES = (
     *STANDARD_CURVES,
     *("NMR_KCHEN", "NMR_KCHANG", "NMR_KRHO", "NMR_T1T2"),
+    *(
+        name + end
+        for name in ("NMR_RHO", "NMR_PHIF", "NMR_APERTURE")
+        for end in ("", "_P10", "_P90")
+    ),
+    "NMR_D0",
     *("PHI_DEN", "PHI_DMR", "V_GAS_DMR", "SW_ARCHIE"),
     *("PHI_HIC", "V_WATER", *(f"V_{fluid}" for fluid in HYDROCARBONS)),
     *(name + suffix for name in _WITH_INTERVALS for suffix in ("", "_P10", "_P90")),

@@ -14,7 +14,7 @@ from logcore.inversion.parallel import single_threaded_blas
 from logcore.inversion.trains import Stacking, is_edited, same
 from logcore.lab.peaks import fast_side
 from logcore.lab.relaxivity import MIN_LARGE_PORE_SHARE, frozen_distribution, windowed
-from logcore.lab.relaxivity_regression import DiffusionTrain, regress
+from logcore.lab.relaxivity_regression import DiffusionTrain, Shells, regress
 from logcore.model.arrays import FloatArray
 from logcore.model.distribution import Distribution
 from logcore.model.errors import InputError, Note
@@ -22,7 +22,7 @@ from logcore.model.log import Answers, Curve
 from logcore.model.nmr import EchoTrains, NmrLog
 from logcore.model.settings.coupling import RelaxivitySettings
 from logcore.physics.restriction_by_t2 import crossover_t2_ms
-from logcore.physics.sequences import diffusion_rate_per_ms, editing_b_ms_um2
+from logcore.physics.sequences import editing_b_ms_um2
 
 _BLOCK_ROWS = 200
 # A relaxivity less certain than this, relative to itself, says nothing.
@@ -76,12 +76,12 @@ def _fit_rows(
     t2: Distribution,
     rows: NDArray[np.intp],
     settings: RelaxivitySettings,
-    gradient_rates: Sequence[float],
+    shells: Shells,
 ) -> FloatArray:
     """Relaxivity, its relative error, D0 and the share of the signal in large pores."""
     reference, *others = (replace(train, amplitude=train.amplitude[rows]) for train in trains)
     t2 = Distribution(t2.axis, t2.amplitude[rows])
-    fit = regress(others, t2, reference, settings, gradient_rates)
+    fit = regress(others, t2, reference, settings, shells)
     time_ms = np.sqrt(np.mean([train.diffusion_time_ms**2 for train in others]))
     small = fast_side(t2, crossover_t2_ms(fit.d0_um2_ms, time_ms, fit.relaxivity_um_s))
     share = 1 - (t2.amplitude * small).sum(axis=1) / t2.total
@@ -96,6 +96,7 @@ def relaxivity_curves(
     settings: RelaxivitySettings,
     depth_order: NDArray[np.intp] | None = None,
     depth: FloatArray | None = None,
+    shell_weights: Sequence[float] | None = None,
 ) -> Answers:
     """``NMR_RHO`` with its percentiles, and ``NMR_D0``, when ``settings.fit`` is on.
 
@@ -120,13 +121,13 @@ def relaxivity_curves(
     trains = [windowed(train) for train in trains]
     complete = np.logical_and.reduce([np.isfinite(train.amplitude[:, 0]) for train in trains])
     usable = np.flatnonzero(complete & (t2.total > 0))
-    rates = diffusion_rate_per_ms(1.0, gradients_g_cm, acquired[0].echo_spacing_ms).tolist()
+    shells = Shells.of(gradients_g_cm, acquired[0].echo_spacing_ms, shell_weights)
 
     answers = np.full((4, count), np.nan)
     with single_threaded_blas():
         for start in range(0, usable.size, _BLOCK_ROWS):
             rows = usable[start : start + _BLOCK_ROWS]
-            answers[:, stacking.order[rows]] = _fit_rows(trains, t2, rows, settings, rates)
+            answers[:, stacking.order[rows]] = _fit_rows(trains, t2, rows, settings, shells)
     relaxivity, error, d0, large_pore_share = answers
 
     notes = [Note("assumed", f"{RELAXIVITY_CURVE} takes water alone to fill the large pores.")]

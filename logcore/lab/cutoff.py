@@ -37,7 +37,7 @@ class PlugCutoff:
 
 @dataclass(frozen=True, eq=False)
 class Cutoff:
-    """The plugs' log-mean cutoff. ``saturation_error`` is the rms error of using it for them all."""
+    """The plugs' log-mean cutoff. ``saturation_error`` is the rms error of using it for all."""
 
     cutoff_ms: Estimate
     saturation_error: float
@@ -137,6 +137,6 @@ def find_cutoff(
         )
         notes.append(Note("warning", text))
     if np.ptp(logs) > math.log(4):
-        text = "the plugs' cutoffs differ over 4-fold: split them by rock type, or try `core coupling`."
+        text = "the plugs' cutoffs differ over 4-fold: split them by rock, or try `core coupling`."
         notes.append(Note("warning", text))
     return Cutoff(cutoff_ms, float(np.sqrt(np.mean(np.square(misses)))), found, tuple(notes))

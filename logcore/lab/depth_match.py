@@ -137,7 +137,9 @@ def _scan(
     used = best if beats_chance and beats_kept and 0 < best < shifts.size - 1 else kept
     r = np.where(r > -1, r, np.nan)
     found = Estimate(float(shifts[best]), sd)
-    return RunMatch(name, plugs, found, float(shifts[used]), r[unshifted], r[used], shifts, r)
+    return RunMatch(
+        name, plugs, found, float(shifts[used]), *r[[unshifted, used]].tolist(), shifts, r
+    )
 
 
 def _cautions(match: RunMatch) -> list[Note]:
@@ -175,6 +177,8 @@ def match_depths(
     log_depth = np.asarray(log_depth, dtype=np.float64)
     steps = np.diff(np.unique(log_depth[np.isfinite(log_depth)]))
     step = max(float(np.median(steps)) / 6 if steps.size else 0.0, 2 * max_shift / _MAX_SHIFTS)
+    decade = 10 ** math.floor(math.log10(step))
+    step = decade * max(factor for factor in (1, 2, 5) if factor * decade <= 1.001 * step)
     reach = math.ceil(max_shift / step)
     shifts = np.round(step * np.arange(-reach, reach + 1), 4)
     log = sample_log(log_depth, log_values, depth[:, None] + shifts)

@@ -14,7 +14,13 @@ import numpy as np
 
 from logcore.inversion.logs import invert_log
 from logcore.lab.fitting import Estimate, fit_curve
-from logcore.lab.relaxivity_regression import RELAXIVITY_RANGE_UM_S, DiffusionTrain, regress
+from logcore.lab.relaxivity_regression import (
+    NO_STEADY_GRADIENT,
+    RELAXIVITY_RANGE_UM_S,
+    DiffusionTrain,
+    Shells,
+    regress,
+)
 from logcore.model.arrays import FloatArray, require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
@@ -76,8 +82,8 @@ def _with_cautions(result: Relaxivity, settings: RelaxivitySettings) -> Relaxivi
         )
     if not 1.0 < result.d0_um2_ms.value < 15.0:
         texts.append(
-            f"a bulk diffusivity of {result.d0_um2_ms.value:.3g} um2/ms is not that of water. Check "
-            "the gradient, and that one fluid fills the pores."
+            f"a bulk diffusivity of {result.d0_um2_ms.value:.3g} um2/ms is not that of water. "
+            "Check the gradient, and that one fluid fills the pores."
         )
     return replace(result, notes=(*result.notes, *(Note("warning", text) for text in texts)))
 
@@ -159,7 +165,7 @@ def relaxivity_from_echoes(
     trains: Sequence[DiffusionTrain],
     settings: RelaxivitySettings | None = None,
     t2: Distribution | None = None,
-    gradient_rates: Sequence[float] = (0.0,),
+    shells: Shells = NO_STEADY_GRADIENT,
 ) -> Relaxivity:
     """Fit relaxivity and D0 straight to one plug's diffusion-editing or pulsed-gradient trains.
 
@@ -179,7 +185,7 @@ def relaxivity_from_echoes(
         reference, *trains = trains
         t2 = frozen_distribution(reference).at(0)
     trains = [windowed(train) if train.time_ms.size > _LONG_TRAIN else train for train in trains]
-    fit = regress(trains, t2, reference, settings, gradient_rates)
+    fit = regress(trains, t2, reference, settings, shells)
     relaxivity, d0 = float(fit.relaxivity_um_s[0]), float(fit.d0_um2_ms[0])
     if math.isnan(relaxivity):
         raise InputError(

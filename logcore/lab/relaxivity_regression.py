@@ -12,7 +12,7 @@ from logcore.model.distribution import Distribution
 from logcore.model.settings.coupling import WATER_D0_UM2_MS, RelaxivitySettings
 from logcore.physics.coupling import surface_time_ms
 from logcore.physics.restriction_by_t2 import crossover_t2_ms, restricted_ratio
-from logcore.physics.sequences import cpmg_kernel
+from logcore.physics.sequences import cpmg_kernel, diffusion_rate_per_ms, gradient_shares
 
 RELAXIVITY_RANGE_UM_S = (0.2, 100.0)
 _D0_RANGE_UM2_MS = (0.01, 300.0)
@@ -26,11 +26,32 @@ _METHOD_ERROR = np.array([0.01, 0.05])
 _CLOSE_ENOUGH_UM_S = 1.0
 
 
+@dataclass(frozen=True)
+class Shells:
+    """For each steady gradient, what it adds to 1/T2 at unit diffusivity, and its signal share."""
+
+    rates: tuple[float, ...]
+    shares: tuple[float, ...]
+
+    @classmethod
+    def of(
+        cls,
+        gradients_g_cm: Sequence[float],
+        echo_spacing_ms: float,
+        weights: Sequence[float] | None = None,
+    ) -> Shells:
+        rates = diffusion_rate_per_ms(1.0, gradients_g_cm, echo_spacing_ms)
+        return cls(tuple(rates), tuple(gradient_shares(gradients_g_cm, weights)))
+
+
+NO_STEADY_GRADIENT = Shells((0.0,), (1.0,))
+
+
 @dataclass(frozen=True, eq=False)
 class DiffusionTrain:
     """CPMG echoes that follow a diffusion encoding, for one plug or ``(depths, echoes)``.
 
-    ``b_ms_um2`` has one b-value for each equal share of the gradient's spread. Times count from
+    ``b_ms_um2`` has one b-value for each of the :class:`Shells`. Times count from
     excitation. ``counts`` says how many echoes were averaged into each value.
     """
 
@@ -73,13 +94,13 @@ class _Problem:
         t2: Distribution,
         reference: DiffusionTrain | None,
         settings: RelaxivitySettings,
-        gradient_rates: Sequence[float],
+        shells: Shells,
     ) -> None:
         self.trains, self.reference, self.settings = trains, reference, settings
         self.t2_ms, self.amplitudes = t2.axis, np.atleast_2d(t2.amplitude)
         self.kernels = [cpmg_kernel(train.time_ms, t2.axis) for train in trains]
         self.echoes = [np.atleast_2d(train.amplitude) for train in trains]
-        self.gradient_rates = np.array(gradient_rates)
+        self.shell_rates, self.shell_shares = np.array(shells.rates), np.array(shells.shares)
         self.free = np.array([settings.d0_um2_ms is None, True], dtype=np.float64)
         self.weights = [np.tile(train.weights, (len(self.amplitudes), 1)) for train in trains]
 
@@ -87,26 +108,28 @@ class _Problem:
         d0, relaxivity = np.exp(logs).T[:, :, None]
         # Bulk relaxation and diffusion between the short echoes say nothing of the pore's size.
         rate = 1 / surface_time_ms(self.t2_ms, self.settings.bulk_t2_ms)
-        rate = np.maximum(rate - self.gradient_rates.mean() * d0, 1e-12)
+        rate = np.maximum(rate - self.shell_shares @ self.shell_rates * d0, 1e-12)
         crossover_ms = crossover_t2_ms(d0, train.diffusion_time_ms, relaxivity)
         d = d0 * restricted_ratio(1 / rate, crossover_ms, self.settings.tortuosity)
         return np.exp(-np.multiply.outer(train.b_ms_um2, d))
 
     def attenuations(self, logs: FloatArray) -> list[FloatArray]:
-        """What each train leaves, by gradient, depth and bin, beyond the distribution's own loss."""
-        lost = 1.0 if self.reference is None else self._attenuation(self.reference, logs).mean(0)
+        """What each train leaves, by shell, depth and bin, beyond the distribution's own loss."""
+        lost: FloatArray | float = 1.0
+        if self.reference is not None:
+            lost = np.tensordot(self.shell_shares, self._attenuation(self.reference, logs), 1)
         return [self._attenuation(train, logs) / np.maximum(lost, 1e-12) for train in self.trains]
 
     def predict(self, logs: FloatArray, rows: BoolArray) -> list[FloatArray]:
         # Strong gradients also fade first between the short echoes, so they count less later on.
-        excess = np.outer(self.gradient_rates - self.gradient_rates.min(), np.exp(logs[:, 0]))
+        excess = np.outer(self.shell_rates - self.shell_rates.min(), np.exp(logs[:, 0]))
         predictions = []
         for train, kernel, left in zip(
             self.trains, self.kernels, self.attenuations(logs), strict=True
         ):
             by_gradient = (self.amplitudes[rows] * left) @ kernel.T
-            shares = np.exp(-excess[..., None] * train.time_ms)
-            predictions.append((by_gradient * shares).mean(axis=0) / shares.mean(axis=0))
+            shares = self.shell_shares[:, None, None] * np.exp(-excess[..., None] * train.time_ms)
+            predictions.append((by_gradient * shares).sum(axis=0) / shares.sum(axis=0))
         return predictions
 
     def residuals(self, logs: FloatArray, rows: BoolArray) -> FloatArray:
@@ -199,15 +222,14 @@ def regress(
     t2: Distribution,
     reference: DiffusionTrain | None,
     settings: RelaxivitySettings,
-    gradient_rates: Sequence[float] = (0.0,),
+    shells: Shells = NO_STEADY_GRADIENT,
 ) -> Regression:
     """Fit D0 and relaxivity to ``trains``, with the distribution ``t2`` frozen.
 
     ``reference`` is the train that ``t2`` was inverted from, or None if it is known.
-    ``gradient_rates`` are what each steady gradient adds to 1/T2, for a unit diffusivity.
     No depth may hold a null.
     """
-    problem = _Problem(trains, t2, reference, settings, gradient_rates)
+    problem = _Problem(trains, t2, reference, settings, shells)
     depths = len(problem.amplitudes)
     start = np.log([settings.d0_um2_ms or WATER_D0_UM2_MS, _FIRST_RELAXIVITY_UM_S])
     logs, moving = np.tile(start, (depths, 1)), np.ones(depths, dtype=bool)

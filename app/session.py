@@ -22,9 +22,13 @@ def go_to(page: str) -> None:
     st.switch_page(st.session_state["pages"][page])
 
 
-def use_core(core: CoreSet | MemoryFile) -> None:
+def use_core(core: CoreSet | MemoryFile | None) -> None:
     """Interpret this visitor's well with ``core``, in place of the plugs that it had."""
     st.session_state["handed_core"] = core
+
+
+def handed_core() -> CoreSet | MemoryFile | None:
+    return st.session_state.get("handed_core")
 
 
 def _same(first: Any, second: Any) -> bool:

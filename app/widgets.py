@@ -69,6 +69,11 @@ def sample_file(name: str) -> MemoryFile:
     return MemoryFile(Path(name).name, sample_path(name).read_bytes())
 
 
+def held_files(key: str) -> tuple[MemoryFile, ...]:
+    """What was uploaded to the box with this key, on whichever page."""
+    return st.session_state.get(f"files:{key}", ())
+
+
 def uploads(
     label: str, key: str, *, help: str | None = None, several: bool = True
 ) -> tuple[MemoryFile, ...]:
@@ -83,7 +88,7 @@ def uploads(
     in_box = st.file_uploader(
         label, key=key, help=help, accept_multiple_files=several, on_change=hold
     )
-    files: tuple[MemoryFile, ...] = st.session_state.get(held, ())
+    files = held_files(key)
     if files and not in_box:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.text(", ".join(file.name for file in files), width="stretch")
@@ -116,6 +121,7 @@ class Input:
     default: float | str | bool | None = None
     options: Sequence[Any] = ()
     help: str | None = None
+    format: str = "%g"
 
 
 def _ask(one: Input, key: str) -> Any:
@@ -129,7 +135,7 @@ def _ask(one: Input, key: str) -> Any:
         return st.text_input(one.label, one.default, **shared)
     if isinstance(one.default, int):
         return st.number_input(one.label, value=one.default, **shared)
-    return st.number_input(one.label, value=one.default, format="%g", **shared)
+    return st.number_input(one.label, value=one.default, format=one.format, **shared)
 
 
 def inputs(key: str, *fields: Input, columns: int = 4) -> dict[str, Any]:
@@ -186,7 +192,13 @@ def download(
     """A download button. A function is called only on a click, and may not use the session."""
     name = re.sub(r"[^\w.\- ]+", "_", file_name).strip(". ")[-120:]
     st.download_button(
-        label, data, name, "application/octet-stream", key=key, on_click="ignore", type="secondary"
+        label,
+        data,
+        name,
+        "application/octet-stream",
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
     )
 
 

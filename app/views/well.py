@@ -1,0 +1,150 @@
+"""Well: the files, the settings, the tracks and the downloads."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from logcore.io.table_writer import table_bytes
+from logcore.plots.logplot.thinning import MAX_WHOLE_ROWS
+from logcore.plots.tracks import available_tracks, logged_interval
+from logcore.workflows.interpretation import Interpretation
+from logcore.workflows.report import report_html
+from logcore.workflows.report_tables import recognised, zone_tables
+
+from .. import project, session, settings, widgets
+
+_HEIGHTS = (600, 750, 900, 1200, 1600, 2400)
+_DRAWN_AT_FIRST = 9
+
+
+def _files() -> None:
+    widgets.upload("NMR log", "well_log", help="LAS, DLIS, CSV or a workbook: echoes or T2 bins.")
+    widgets.uploads("Other logs", "well_with", help="Gamma ray, resistivity... joined by depth.")
+    if session.handed_core() is None:
+        widgets.upload("Core NMR", "well_core", help="The plugs' T2, or saved responses.")
+    else:
+        st.info("The core is the simulated plugs from the pore-scale page.")
+        st.button("Stop using them", on_click=session.use_core, args=(None,))
+    widgets.upload("Routine core", "well_routine_core", help="Depth, porosity and permeability.")
+    widgets.upload("Job file", "well_job", help="Settings in TOML, as on the command line.")
+
+
+def _interval(result: Interpretation, key: str) -> tuple[float, float]:
+    logged = logged_interval(result.input_log, result.distribution)
+    whole = logged_interval(result.input_log)
+    intervals = {"All NMR": logged, **({"Whole log": whole} if whole != logged else {})}
+    intervals |= {f"Zone {zone.name}": (zone.top, zone.base) for zone in result.intervals}
+    chosen = st.selectbox(
+        "Interval", list(intervals), key=f"{key}:interval", persist_state="session"
+    )
+    top, base = intervals.get(chosen, logged)
+    ends = widgets.inputs(
+        f"{key}:{top}:{base}",
+        widgets.Input("top", "Top", float(top), format="%.2f"),
+        widgets.Input("base", "Base", float(base), format="%.2f"),
+        columns=2,
+    )
+    return ends["top"], ends["base"]
+
+
+def _plot_options(result: Interpretation) -> dict[str, Any]:
+    key = f"tracks:{result.inputs[0].sha256}"
+    titles = available_tracks(result.log, result.distribution)
+    usual = [name for name in titles if name != "density" or len(titles) <= _DRAWN_AT_FIRST]
+    numeric = (curve.name for curve in result.log.curves if not curve.is_text)
+    curves = sorted(dict.fromkeys(numeric), key=lambda name: "[" in name)
+    kept: dict[str, Any] = {"persist_state": "session"}
+    tracks = st.multiselect(
+        "Tracks", titles, usual, format_func=titles.__getitem__, key=f"{key}:{usual}", **kept
+    )
+    added = st.multiselect("Add curves", curves, key=f"{key}:added", **kept)
+    together = len(added) > 1 and st.checkbox("In one track", key="together", **kept)
+    return {
+        "tracks": tracks,
+        "extra_curves": [added] if together else added,
+        "depth_range": _interval(result, key),
+        "t2_style": st.radio(
+            "T2 distribution",
+            ("image", "waveforms"),
+            format_func=str.capitalize,
+            horizontal=True,
+            key="t2_style",
+            **kept,
+        ),
+        "height": st.select_slider("Height (pixels)", _HEIGHTS, 750, key="height", **kept),
+    }
+
+
+def _downloads(result: Interpretation, options: dict[str, Any]) -> None:
+    stem = PurePath(result.inputs[0].name).stem
+    shown = {key: value for key, value in options.items() if key != "height"}
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        widgets.download("LAS", result.to_las_bytes, f"{stem}_logcore.las")
+        zones = lambda: table_bytes(result.zone_table())  # noqa: E731
+        widgets.download("Zone table", zones, f"{stem}_zones.csv")
+        widgets.download("Job file", result.job.to_toml, f"{stem}_job.toml")
+        report = partial(report_html, result, **shown)
+        widgets.download("Report", report, f"{stem}_report.html")
+
+
+def _what_was_found(result: Interpretation) -> None:
+    counts = Counter(note.kind for note in result.notes)
+    words = {"warning": "warning", "assumed": "assumption", "hint": "hint"}
+    found = [f"{n} {word}{'s' * (n > 1)}" for kind, word in words.items() if (n := counts[kind])]
+    with st.expander(
+        "What was recognised and assumed" + (f": {', '.join(found)}" if found else ""),
+        expanded=not project.is_sample(),
+        icon=":material/warning:" if counts["warning"] else None,
+    ):
+        facts, notes = st.columns([2, 3])
+        with facts:
+            widgets.show_rows(recognised(result))
+        with notes:
+            widgets.show_notes(result.notes)
+
+
+def _tracks(result: Interpretation, options: dict[str, Any]) -> None:
+    figure = session.remembered("tracks", Interpretation.plot, result, **options)
+    widgets.show_figure(figure)
+    top, base = sorted(options["depth_range"])
+    advice = "Drag down a track to zoom; double-click to zoom out."
+    if np.count_nonzero((result.depth >= top) & (result.depth <= base)) > MAX_WHOLE_ROWS:
+        advice += " This interval is thinned, keeping each extreme: under Tracks, choose a shorter"
+        advice += " one to see every sample."
+    st.caption(advice)
+
+
+def show() -> None:
+    files_tab, settings_tab, tracks_tab = st.sidebar.tabs(["Files", "Settings", "Tracks"])
+    with files_tab:
+        _files()
+    project.job_from_file()
+    with settings_tab:
+        settings.edit_settings()
+    result = None
+    # The settings and zones stay within reach after an error, since they may be its remedy.
+    with st.container(), widgets.errors_shown():
+        result = project.interpretation()
+        with tracks_tab:
+            options = _plot_options(result)
+        title, buttons = st.columns([4, 5], vertical_alignment="center")
+        with title:
+            widgets.heading(result.input_log.name)
+        with buttons:
+            _downloads(result, options)
+        if project.is_sample():
+            st.caption("This is the synthetic sample well. Upload your own log under Files.")
+        _what_was_found(result)
+        with widgets.errors_shown():
+            _tracks(result, options)
+        for caption, rows in zone_tables(result).items():
+            st.markdown(f"**{caption}**")
+            widgets.show_rows(rows)
+    with st.expander("Edit zones"):
+        settings.edit_zones(result)

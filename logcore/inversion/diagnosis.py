@@ -26,22 +26,22 @@ def _causes(residual: FloatArray, fit: FloatArray, noise: float, cpmg: bool) -> 
         shapes = np.column_stack([(swing * fit).ravel(), swing.ravel()])
         part = shapes @ np.linalg.lstsq(shapes, left.ravel())[0]
         take(
-            "odd and even echoes differ (imperfect refocusing pulses)", part.reshape(left.shape), 2
+            "odd and even echoes differ, as imperfect pulses make them", part.reshape(left.shape), 2
         )
         early = left * (np.arange(echoes) < _FIRST_ECHOES)
         take(
-            f"the first {_FIRST_ECHOES} echoes swing (pulse transients)",
+            f"the first {_FIRST_ECHOES} echoes swing with pulse transients",
             early,
             rows * _FIRST_ECHOES,
         )
         offsets = left.mean(axis=1, keepdims=True) * np.ones(echoes)
-        take("the echoes have an offset (try fitting a baseline)", offsets, rows)
+        take("the echoes have an offset, which fitting a baseline removes", offsets, rows)
     if rows > 2:
         gains = np.vecdot(left, fit) / np.maximum(np.vecdot(fit, fit), 1e-300)
         take("the amplitude drifts from step to step", gains[:, None] * fit, rows)
         vectors = np.linalg.eigh(left @ left.T)[1][:, -2:]
         take(
-            "the same ripple runs through every train, so it is the instrument's and not noise",
+            "the instrument put the same ripple on every train",
             vectors @ (vectors.T @ left),
             2 * (np.sqrt(rows) + np.sqrt(echoes)) ** 2,
         )
@@ -57,14 +57,14 @@ def _misfit_note(inversion: Inversion) -> Note | None:
     causes = _causes(residual, np.atleast_2d(inversion.fit), inversion.noise, cpmg)
     ranked = sorted(causes.items(), key=lambda cause: -cause[1])
     reasons = [
-        f"{cause}: {min(100 * squares / excess, 100):.0f} % of the excess"
+        f"{cause} ({min(100 * squares / excess, 100):.0f} % of the excess)"
         for cause, squares in ranked
         if squares > 0.15 * excess
     ]
     why = "; ".join(reasons) or (
-        "no usual fault explains it, so check the sequence, the range of the bins and the weight"
+        "of something other than the usual faults: check the sequence, the bins and the weight"
     )
-    text = f"The fit misses the data by {inversion.misfit:.3g} times the noise. {why[0].upper()}{why[1:]}."
+    text = f"The fit misses the data by {inversion.misfit:.3g} times the noise, because {why}."
     return Note("warning", text)
 
 

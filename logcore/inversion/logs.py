@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from logcore.inversion.compression import compress
+from logcore.inversion.fast_signal import first_needed_bin
 from logcore.inversion.parallel import Progress, for_each_block, single_threaded_blas
 from logcore.inversion.ratio import RatioModel
+from logcore.inversion.result import log_mean_shares
 from logcore.inversion.trains import (
     JointTrains,
     Stacking,
     join_trains,
     prepare_train,
-    same,
     shares_apparent_t2,
 )
 from logcore.inversion.weight import Solved, make_solver, solve
@@ -34,6 +36,21 @@ POOR_MISFIT = 1.5
 
 
 @dataclass(frozen=True, eq=False)
+class LogUncertainty:
+    """Standard errors from the noise, for each row; those of volumes have a column per cutoff."""
+
+    cutoffs_ms: tuple[float, ...]
+    total_sd: FloatArray = field(repr=False)
+    log_mean_sd_ms: FloatArray = field(repr=False)
+    below_sd: FloatArray = field(repr=False)
+    above_sd: FloatArray = field(repr=False)
+
+    @classmethod
+    def of(cls, cutoffs_ms: tuple[float, ...], errors: FloatArray) -> LogUncertainty:
+        return cls(cutoffs_ms, errors[:, 0], errors[:, 1], *np.hsplit(errors[:, 2:], 2))
+
+
+@dataclass(frozen=True, eq=False)
 class LogInversion:
     """A T2 distribution for each row of a log, as its main train sees it. Null rows are NaN.
 
@@ -48,7 +65,12 @@ class LogInversion:
     misfit: FloatArray = field(repr=False)
     converged: BoolArray = field(repr=False)
     t1_t2_ratio: FloatArray | None = field(repr=False)
+    uncertainty: LogUncertainty | None
     notes: tuple[Note, ...]
+
+    def fitted_echoes(self, time_ms: FloatArray, row: int) -> FloatArray:
+        """What the distribution at ``row`` predicts for the main train."""
+        return cpmg_kernel(time_ms, self.distribution.axis) @ self.distribution.amplitude[row]
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each depth."""
@@ -62,6 +84,9 @@ class LogInversion:
         }
         if self.t1_t2_ratio is not None:
             columns["t1_t2_ratio"] = self.t1_t2_ratio
+        if self.uncertainty is not None:
+            columns["porosity_sd"] = self.uncertainty.total_sd
+            columns["t2lm_sd_ms"] = self.uncertainty.log_mean_sd_ms
         return pd.DataFrame(columns)
 
 
@@ -85,32 +110,74 @@ def require_trains(nmr: NmrLog) -> None:
         )
 
 
-def quality_notes(misfit: FloatArray, converged: BoolArray) -> list[Note]:
+def quality_notes(misfit: FloatArray, converged: BoolArray, what: str) -> list[Note]:
     notes = []
     if poor := int((misfit > POOR_MISFIT).sum()):
         text = (
-            f"At {poor} depths the inversion misses the echoes by over {POOR_MISFIT:g} times the "
+            f"At {poor} depths the {what} misses the echoes by over {POOR_MISFIT:g} times the "
             "log's noise. Look there for spikes, ringing or a noisy interval."
         )
         notes.append(Note("warning", text))
     if failed := int((np.isfinite(misfit) & ~converged).sum()):
-        text = f"The inversion did not converge at {failed} depths. Raise inversion.weight."
+        text = f"The {what} did not converge at {failed} depths. Raise inversion.weight."
         notes.append(Note("warning", text))
     return notes
 
 
 class _OneWaitModel:
-    """Trains that are all polarised alike."""
+    """Trains that are all polarised alike. Bins before ``first`` are left empty."""
 
-    def __init__(self, joint: JointTrains, t2_ms: FloatArray, settings: InversionSettings) -> None:
-        self.joint, self.settings = joint, settings
+    def __init__(
+        self,
+        joint: JointTrains,
+        t2_ms: FloatArray,
+        settings: InversionSettings,
+        usable: NDArray[np.intp],
+    ) -> None:
+        self.joint, self.settings, self.first = joint, settings, 0
         matrices = [t.kernel.basis.T @ cpmg_kernel(t.train.time_ms, t2_ms) for t in joint.trains]
         self.kernel = compress(joint.stack(matrices))
-        self.solver = make_solver(self.kernel.matrix, settings.smoothing)
+        if settings.t2_min_ms is None and settings.weight is None:
+            rows = joint.rows(usable, self.kernel)
+            self.first = first_needed_bin(self.kernel.matrix, t2_ms, t2_ms[0], rows)
+        self.solver = make_solver(self.kernel.matrix[:, self.first :], settings.smoothing)
 
     def solve(self, rows: NDArray[np.intp]) -> tuple[Solved, FloatArray]:
         solved = solve(self.solver, self.joint.rows(rows, self.kernel), self.settings)
-        return solved, np.full(rows.size, np.nan)
+        bins = np.pad(solved.bins, ((0, 0), (self.first, 0)))
+        return replace(solved, bins=bins), np.full(rows.size, np.nan)
+
+    def spread(self, solved: Solved, ratios: FloatArray, shares: FloatArray) -> FloatArray:
+        bins = solved.bins[:, self.first :]
+        return self.solver.spread(bins, solved.weight, shares[..., self.first :])
+
+
+def _shares(found: Distribution, cutoffs_ms: Sequence[float]) -> FloatArray:
+    """For each row, the bins' shares in the total, the log mean, and each side of each cutoff."""
+    below = [found.share_below(cutoff) for cutoff in cutoffs_ms]
+    log_mean = np.nan_to_num(found.log_mean[:, None] * log_mean_shares(found))
+    return np.stack(np.broadcast_arrays(1.0, log_mean, *below, *(1 - b for b in below)), axis=1)
+
+
+def _setup_notes(
+    nmr: NmrLog, used: list[EchoTrains], joint: JointTrains, first_ms: float | None
+) -> list[Note]:
+    notes = []
+    if first_ms is not None:
+        text = (
+            f"No part of the log shows signal faster than {first_ms:.2g} ms, so those bins are "
+            "left empty: they would turn noise into porosity. Set inversion.t2_min_ms to use them."
+        )
+        notes.append(Note("assumed", text))
+    if lacking := int((joint.trains[0].usable & ~joint.usable).sum()):
+        notes.append(Note("warning", f"{lacking} depths lack one of the trains and are left null."))
+    if others := [train.name for train in nmr.trains if train not in used]:
+        text = (
+            f"The T2 distribution leaves out {', '.join(others)}: another echo spacing changes "
+            "the apparent T2. A D-T2 map uses them."
+        )
+        notes.append(Note("hint", text))
+    return notes
 
 
 def invert_log(
@@ -119,6 +186,7 @@ def invert_log(
     depth_order: NDArray[np.intp] | None = None,
     *,
     depth: FloatArray | None = None,
+    uncertainty_at_ms: Sequence[float] | None = None,
     progress: Progress | None = None,
 ) -> LogInversion:
     """Invert a log's echoes, with the noise and each depth's weight found from the data.
@@ -126,6 +194,7 @@ def invert_log(
     Trains that share the main train's apparent T2 (bursts, other wait times) are inverted with
     it, each weighted by its noise, and give T1/T2 (Trevizan, 2017). Stacking follows
     ``depth_order``, the rows sorted by depth, and stops at gaps in ``depth`` if that is given.
+    With ``uncertainty_at_ms``, a list of cutoffs that may be empty, standard errors are found too.
 
     >>> time_ms = np.arange(1, 501) * 1.2
     >>> echoes = 0.2 * np.exp(-time_ms / 50) + np.random.default_rng(0).normal(0, 0.001, (3, 500))
@@ -142,36 +211,40 @@ def invert_log(
     bins = np.full((count, t2_ms.size), np.nan)
     weight, misfit, ratio = np.full((3, count), np.nan)
     converged = np.zeros(count, dtype=np.bool_)
+    cutoffs_ms = () if uncertainty_at_ms is None else tuple(uncertainty_at_ms)
+    errors = np.full((count, 2 + 2 * len(cutoffs_ms)), np.nan)
 
     with single_threaded_blas():
         prepared = [prepare_train(train, stacking, t2_ms[0]) for train in nmr.trains]
         joint, notes = join_trains([train for train in prepared if train.train in used])
-        one_wait = all(same(t.train.wait_time_ms, main.wait_time_ms) for t in joint.trains)
-        model = (_OneWaitModel if one_wait else RatioModel)(joint, t2_ms, settings)
         usable = stacking.order[joint.usable[stacking.order]]
+        model: _OneWaitModel | RatioModel
+        if joint.one_wait:
+            model = _OneWaitModel(joint, t2_ms, settings, usable)
+            notes += _setup_notes(nmr, used, joint, t2_ms[model.first] if model.first else None)
+        else:
+            model = RatioModel(joint, t2_ms, settings)
+            notes += _setup_notes(nmr, used, joint, None)
 
         def invert_block(block: slice) -> None:
             rows = usable[block]
             solved, ratio[rows] = model.solve(rows)
             bins[rows], weight[rows], converged[rows] = solved.bins, solved.weight, solved.converged
             misfit[rows] = joint.misfit(rows, solved.squares)
+            if uncertainty_at_ms is not None:
+                shares = _shares(Distribution(t2_ms, solved.bins), cutoffs_ms)
+                noise = np.sqrt(joint.trains[0].variance[rows, None])
+                errors[rows] = noise * model.spread(solved, ratio[rows], shares)
 
         for_each_block(usable.size, invert_block, progress)
 
-    if lacking := int((prepared[0].usable & ~joint.usable).sum()):
-        notes.append(Note("warning", f"{lacking} depths lack one of the trains and are left null."))
-    if others := [train.name for train in nmr.trains if train not in used]:
-        text = (
-            f"The T2 distribution leaves out {', '.join(others)}: another echo spacing changes "
-            "the apparent T2. A D-T2 map uses them."
-        )
-        notes.append(Note("hint", text))
     return LogInversion(
         Distribution(t2_ms, bins),
         tuple(train.noise for train in prepared),
         weight,
         misfit,
         converged,
-        None if one_wait else ratio,
-        (*notes, *quality_notes(misfit, converged)),
+        None if joint.one_wait else ratio,
+        None if uncertainty_at_ms is None else LogUncertainty.of(cutoffs_ms, errors),
+        (*notes, *quality_notes(misfit, converged, "inversion")),
     )

@@ -100,6 +100,18 @@ class RatioModel:
         self._try_spread(rows, solved, ratios)
         return solved, ratios
 
+    def spread(self, solved: Solved, ratios: FloatArray, shares: FloatArray) -> FloatArray:
+        """As :meth:`Solver.spread`, taking each row's ratio as known."""
+        rungs = np.where(np.isfinite(ratios), np.log(ratios) / np.log(_STEP), _USUAL_RUNG)
+        rungs = np.round(rungs / 4).astype(np.intp) * 4
+        spread = np.empty(shares.shape[:2])
+        for rung in np.unique(rungs):
+            chosen, solver = rungs == rung, self._solver(_STEP ** int(rung))[1]
+            spread[chosen] = solver.spread(
+                solved.bins[chosen], solved.weight[chosen], shares[chosen]
+            )
+        return spread
+
     def _try_spread(self, rows: NDArray[np.intp], solved: Solved, ratios: FloatArray) -> None:
         """Overwrite the rows that a spread of ratios fits far better; report its log mean."""
         data = self.joint.rows(rows, self._spread)

@@ -233,6 +233,11 @@ class JointTrains:
         return np.logical_and.reduce([train.usable for train in self.trains])
 
     @property
+    def one_wait(self) -> bool:
+        wait_ms = self.trains[0].train.wait_time_ms
+        return all(same(train.train.wait_time_ms, wait_ms) for train in self.trains)
+
+    @property
     def echo_count(self) -> int:
         return sum(train.train.time_ms.size for train in self.trains)
 

@@ -43,6 +43,7 @@ __all__ = [
     "read_table",
     "sheet_names",
     "table_bytes",
+    "table_of",
     "write_table",
 ]
 
@@ -136,7 +137,7 @@ class Table:
                 titles.append(title)
                 cells.append(value)
         layout = Layout(titles, [""] * len(titles), [], [0])
-        return _table(Grid([cells], grid.source, style=grid.style), layout, self.sheet.notes)
+        return table_of(Grid([cells], grid.source, style=grid.style), layout, self.sheet.notes)
 
     def error(self, problem: str, row: int | None = None, *, remedy: str) -> InputError:
         """An error that names the file and, for a row of this table, its line."""
@@ -165,7 +166,10 @@ def _setting(cells: Sequence[Cell], delimiter: str | None) -> tuple[str, str]:
     return title, value
 
 
-def _table(grid: Grid, layout: Layout, notes: list[Note]) -> Table:
+def table_of(grid: Grid, layout: Layout | None = None, notes: list[Note] | None = None) -> Table:
+    """The table in a grid that has been read already. It adds its notes to ``notes``, if given."""
+    layout = layout or find_layout(grid)
+    notes = [*grid.notes, *layout.notes] if notes is None else notes
     values, words = grid.parse(layout.body, len(layout.titles))
     sheet = Sheet(grid, notes)
     rows = np.array(layout.body, dtype=np.intp)
@@ -201,13 +205,9 @@ def _from_dataframe(frame: pd.DataFrame) -> Table:
     if frame.empty:
         raise InputError("the table is empty", file="DataFrame", remedy="Give it rows of data.")
     layout = Layout(titles, units, [], list(range(len(frame))))
-    return _table(Grid(list(zip(*cells, strict=True)), "DataFrame"), layout, [])
-
-
-def table_of(grid: Grid) -> Table:
-    """The table in a grid that has been read already."""
-    layout = find_layout(grid)
-    return _table(grid, layout, [*grid.notes, *layout.notes])
+    rows = list(zip(*cells, strict=True))
+    name, notes = frame.attrs.get("source", "DataFrame"), tuple(frame.attrs.get("notes", ()))
+    return table_of(Grid(rows, name, notes=notes), layout)
 
 
 def read_table(source: TableSource, sheet: str | None = None) -> Table:

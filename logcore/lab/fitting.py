@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -71,6 +71,13 @@ class Fit:
     def derived(self, function: Callable[[FloatArray], float]) -> Estimate:
         """A function of the parameters, with their covariance carried through."""
         return propagate(function, self.values, self.covariance)
+
+    def widened_for_runs(self) -> Fit:
+        """For points in order along a curve: residuals that run together count as fewer points."""
+        power = float(self.residuals @ self.residuals)
+        lagged = float(self.residuals[1:] @ self.residuals[:-1]) / power if power else 0.0
+        widening = np.clip((1 + lagged) / (1 - lagged), 1.0, self.residuals.size)
+        return replace(self, covariance=self.covariance * widening)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Mercury injection: throat sizes, permeability, pore systems and the tie to T2."""

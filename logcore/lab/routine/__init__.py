@@ -1,0 +1,1 @@
+"""Routine core data: porosity, stress dependence, trends, and one method against another."""

@@ -8,6 +8,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from logcore.model.units import METRES_PER_FOOT, metres_per
+
 FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 INK = "#1B2430"
 MUTED = "#66707C"
@@ -96,6 +98,15 @@ def plain(text: object) -> str:
     """
     escaped = html.escape(re.sub(r"[\x00-\x1f\x7f]", " ", str(text)), quote=False)
     return escaped.replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def depth_unit_text(unit: str) -> str:
+    """A file's depth unit as a reader expects it.
+
+    >>> depth_unit_text("F"), depth_unit_text("METRES")
+    ('ft', 'm')
+    """
+    return {1.0: "m", METRES_PER_FOOT: "ft"}.get(metres_per(unit) or 0.0, unit)
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -29,6 +29,8 @@ _DEPTH_PIXELS = 56
 _FOOT_PIXELS = 10
 # Room above the headers, for the title and plotly's buttons.
 _HEAD_PIXELS = 30
+# This bounds what a figure weighs, however tall it is.
+_MOST_SLICES = 1400
 _ZONE_WIDTH = 0.26
 _ZONE_COLOURS = ("#DCE6F1", "#F3E9D2", "#DFEBDD", "#EBDFEA")
 
@@ -83,8 +85,9 @@ def plot_tracks(
     sources = Sources(log, distribution, cutoffs_ms, routine_core, names or {})
     chosen = _chosen_tracks(sources, tracks, extra_curves)
     top, base = sorted(depth_range or logged_interval(log, distribution))
-    # No header is lower than this, so an image never has more rows than the plot has pixels.
-    sheet = Sheet(DepthWindow(log.depth, top, base, max(height - 220, 100)))
+    # Room is left for a tall header, since an image with more rows than pixels would lose some.
+    pixels = int(np.clip(height - 220, 100, _MOST_SLICES))
+    sheet = Sheet(DepthWindow(log.depth, top, base, pixels))
     widths = [_ZONE_WIDTH * bool(zones), *(track.width for track in chosen)]
     edges = (np.cumsum(widths) / np.cumsum(widths)[-1]).tolist()
     headers = []
@@ -97,7 +100,7 @@ def plot_tracks(
         header.box(track.title, header_pixels)
     if zones:
         _draw_zones(sheet, zones, edges[0], header_pixels)
-    _draw_frame(sheet, [0.0, *edges], log.depth_unit, header_pixels)
+    _draw_frame(sheet, [0.0, *edges], style.depth_unit_text(log.depth_unit), header_pixels)
     return go.Figure(sheet.traces, _layout(sheet, title, height, header_pixels))
 
 
@@ -186,7 +189,7 @@ def _draw_frame(sheet: Sheet, edges: list[float], depth_unit: str, header_pixels
     sheet.shapes.append(on_paper | margin)
     header = Header(sheet, 0.0, 0.0)
     header.shape("rect", (0, 0), (0, header_pixels), fillcolor=TITLE_FILL, line=frame, **margin)
-    unit = f"<br>({style.plain(shortened(depth_unit.lower(), 6))})" if depth_unit else ""
+    unit = f"<br>({style.plain(shortened(depth_unit, 6))})" if depth_unit else ""
     place = {"xshift": 1 - _DEPTH_PIXELS / 2, "font": {"size": 11}}
     header.text(f"<b>Depth</b>{unit}", 0.5, header_pixels / 2, style.INK, **place)
 

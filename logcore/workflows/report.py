@@ -11,6 +11,7 @@ import numpy as np
 
 from logcore.io.html import figure_html, page_html, table_html
 from logcore.plots.logplot.thinning import MAX_WHOLE_ROWS
+from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
 from logcore.workflows.report_tables import recognised, zone_tables
 
@@ -54,7 +55,7 @@ def _tracks(result: Interpretation, options: dict[str, Any]) -> Iterator[str]:
         return
     sheets = min(-(-depth.size // (MAX_WHOLE_ROWS - 2)), _MOST_SHEETS)
     for upper, lower in pairwise(depth[np.linspace(0, depth.size - 1, sheets + 1).astype(int)]):
-        unit = escape(result.input_log.depth_unit.lower())
+        unit = escape(depth_unit_text(result.input_log.depth_unit))
         yield f"<h2>Detail: {upper:.7g} to {lower:.7g} {unit}</h2>"
         yield figure_html(result.plot(**options | {"depth_range": (upper, lower)}))
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
 
 if TYPE_CHECKING:
@@ -47,7 +48,9 @@ def _with_interval(zone: Mapping[str, Any], key: str, style: str) -> str:
 
 def zone_tables(result: Interpretation) -> dict[str, Rows]:
     """The zones' composition, where there was a fit, and their means; by caption."""
-    unit = f" ({result.input_log.depth_unit.lower()})" if result.input_log.depth_unit else ""
+    unit = (
+        f" ({depth_unit_text(result.input_log.depth_unit)})" if result.input_log.depth_unit else ""
+    )
     fitted = [
         {
             "Zone": zone["name"],
@@ -83,7 +86,7 @@ def recognised(result: Interpretation) -> Rows:
     found = {
         "Files": ", ".join(file.name for file in result.inputs),
         "Log": f"{len(log):,} depths, {len(log.curves)} curves",
-        "NMR interval": f"{top:.7g} to {base:.7g} {log.depth_unit.lower()}",
+        "NMR interval": f"{top:.7g} to {base:.7g} {depth_unit_text(log.depth_unit)}",
         "NMR curves": " to ".join(dict.fromkeys(nmr.curve_names[:1] + nmr.curve_names[-1:])),
         "Tool": (result.job.tool.name or nmr.tool_name or "").upper(),
     }

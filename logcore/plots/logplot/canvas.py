@@ -118,10 +118,12 @@ class Column:
             "y": joined([depth for _, depth in runs]),
             "mode": "lines",
         }
+        # A finer pen keeps a crowded curve from becoming a blot.
+        width = line.width * (0.7 if self.window.rows.size > 1.5 * self.window.pixels else 1.0)
         if halo:
-            under = {"color": "rgba(255,255,255,0.75)", "width": line.width + 1.6}
+            under = {"color": "rgba(255,255,255,0.75)", "width": width + 1.4}
             self.add(line.scale, "", line=under, hoverinfo="skip", **path)
-        pen = {"color": line.colour, "width": line.width, "dash": DASHES[line.dash]}
+        pen = {"color": line.colour, "width": width, "dash": DASHES[line.dash]}
         self.add(line.scale, line.label, line=pen, hovertemplate=hover, **path)
 
     def draw_fill(self, fill: Fill) -> None:

@@ -31,6 +31,7 @@ CORE_COLOUR = "#C2187A"
 CLAY_CUTOFF_COLOUR = "#7A4A21"
 FREE_CUTOFF_COLOUR = "#C2187A"
 _POROSITY_LIMITS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
+_GAMMA_LIMITS = (100, 150, 200, 300, 500, 1000, 2000)
 _SHARE = Scale(0.0, 1.0, "V/V")
 _UNRESOLVED, _POOR_FIT, _MISSING = 1, 2, 3
 
@@ -81,9 +82,16 @@ def _stack(scale: Scale, *layers: tuple[str, FloatArray | None, str]) -> list[Fi
 def _gamma(sources: Sources) -> Track | None:
     lines, fills = [], []
     if gamma := sources.first(*mnemonics.GAMMA_RAY_NAMES):
-        limit = first_that_holds((100, 150, 200, 300, 500, 1000), gamma.values)
+        usual = np.nanpercentile(gamma.values, [85])
+        limit = first_that_holds(_GAMMA_LIMITS, gamma.values)
+        hot = limit > 300 and usual[0] < limit / 2
+        limit, backup_limit = (first_that_holds(_GAMMA_LIMITS[1:], usual) if hot else limit), limit
         scale = Scale(0, limit, gamma.unit)
         lines.append(Line(gamma.name, gamma.values, scale, "#2E7D32"))
+        if hot:
+            # A hot shale runs off the scale and comes back on a second one.
+            backup = Scale(limit, backup_limit, gamma.unit)
+            lines.append(Line(f"{gamma.name} wrap", gamma.values, backup, "#7A4A21"))
         fills.append(Fill("", np.zeros(len(sources.log)), gamma.values, scale, "#EEF3DC"))
     if caliper := sources.first(*mnemonics.CALIPER_NAMES):
         low, high = spread(caliper.values) or (0, 0)
@@ -259,7 +267,7 @@ def _permeability(sources: Sources) -> Track | None:
     lines = [*sources.lines(_SHARE, *looks), *_plugs(sources, "permeability_md", _SHARE)]
     if not lines:
         return None
-    scale = decade_scale(*(line.values for line in lines), unit="mD", least=4, most=6)
+    scale = decade_scale(*(line.values for line in lines), unit="mD", least=4, most=7)
     return Track("Permeability", scale, [replace(line, scale=scale) for line in lines], width=1.1)
 
 

@@ -8,7 +8,7 @@ from logcore.model.distribution import Distribution
 from logcore.plots import style
 from logcore.plots.logplot.canvas import Column, joined
 
-_WAVEFORM_PIXELS = 9
+_WAVEFORM_PIXELS = 8
 _WAVEFORM_REACH = 2.6
 WAVEFORM_COLOUR = "#6CC6A8"
 
@@ -42,7 +42,7 @@ def draw_waveforms(column: Column, distribution: Distribution) -> None:
     """One filled trace for each slice of depth, rising from the depth that it was logged at."""
     window = column.window
     count = max(window.pixels // _WAVEFORM_PIXELS, 1)
-    _, rows = window.standouts(distribution.amplitude, count)
+    _, rows = window.standouts(distribution.amplitude, count, times=6)
     depth_of_row = dict(zip(window.rows.tolist(), window.depth.tolist(), strict=True))
     spacing = (window.base - window.top) / min(count, window.rows.size)
     rise = _WAVEFORM_REACH * spacing / full_amplitude(distribution)

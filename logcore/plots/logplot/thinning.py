@@ -1,7 +1,7 @@
 """The rows to draw: in depth order, broken at gaps, and thinned so that thin beds survive.
 
 A long log is cut into slices of depth about a pixel high. A curve keeps its least and greatest
-value in each slice, so it covers the same pixels as the whole curve would (Jugel et al., 2014). An
+value in each slice, so it covers the same pixels as the whole curve would. An
 image keeps the row of each slice that is least like its surroundings. Nothing is averaged.
 """
 
@@ -100,8 +100,11 @@ class DepthWindow:
         """The top and base of each run of marked rows."""
         return [(self.upper[a], self.lower[b]) for a, b in self._spans(marked[self.rows])]
 
-    def standouts(self, amplitude: FloatArray, count: int) -> tuple[Rows, Rows]:
-        """The slices, of ``count``, that hold data, and the log's most unusual row in each."""
+    def standouts(self, amplitude: FloatArray, count: int, times: float = 0.0) -> tuple[Rows, Rows]:
+        """The slices, of ``count``, that hold data, and the log's most unusual row in each.
+
+        Where no row is ``times`` as unusual as most are, a slice gives its middle row.
+        """
         known = np.isfinite(amplitude[self.rows]).all(axis=1)
         rows, slices = self.rows[known], self.slices(count)[known]
         if rows.size == 0:
@@ -112,7 +115,9 @@ class DepthWindow:
         padded = np.pad(means, ((reach, reach), (0, 0)), mode="reflect")
         usual = np.median(sliding_window_view(padded, _SURROUNDING_SLICES, axis=0), axis=-1)
         distance = np.abs(amplitude[rows] - np.repeat(usual, sizes, axis=0)).sum(axis=1)
-        return held, rows[np.lexsort((-distance, slices))[starts]]
+        farthest = np.lexsort((-distance, slices))[starts]
+        stands_out = distance[farthest] >= times * np.median(distance)
+        return held, rows[np.where(stands_out, farthest, starts + sizes // 2)]
 
     def image(self, amplitude: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The depths of an image's row edges, and its rows, with NaN where there is no data."""

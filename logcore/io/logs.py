@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -90,6 +91,8 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
             from logcore.io.dlis.reader import read_dlis
 
             return read_dlis(source, frame, wanted)
+        if source_name(source).lower().endswith(".las"):
+            return _table_named_las(source, settings)
     elif hasattr(source, "curves") and hasattr(source, "params"):
         return _from_lasio(source)
     elif not hasattr(source, "columns"):
@@ -97,10 +100,27 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
             f"a {type(source).__name__} is not a log",
             remedy="Give a path, an upload, a DataFrame, a lasio.LASFile or a WellLog.",
         )
+    return _from_table(source, settings)
+
+
+def _from_table(source: Source | pd.DataFrame, settings: LogSettings | None) -> WellLog:
     from logcore.io.table_log import table_to_log
     from logcore.model.settings.log import LogSettings
 
     return table_to_log(source, settings or LogSettings())
+
+
+def _table_named_las(source: Source, settings: LogSettings | None) -> WellLog:
+    """A table with titles is read whatever its name; for anything else the name is the clue."""
+    with suppress(InputError):
+        log = _from_table(source, settings)
+        if not any(curve.name.startswith("COLUMN_") for curve in log.curves):
+            return log
+    raise InputError(
+        "this is not a LAS file: it has no ~Version, ~Well, ~Curve or ~A section",
+        file=source_name(source),
+        remedy="Export it again with its header, or give it as CSV with column titles.",
+    )
 
 
 def read_log(

@@ -57,7 +57,7 @@ def split_cells(line: str, delimiter: str | None, width: int | None) -> list[str
     """A line's cells, without a comment after them. ``width`` is None for a wrapped line."""
     if delimiter:
         cells = _split_at(line, delimiter)
-        while len(cells) > (width or len(cells) - 1) and not cells[-1]:
+        while len(cells) > (width or 1) and not cells[-1]:
             cells.pop()
     else:
         cells = _CELL.findall(line) if '"' in line or "'" in line else line.split()

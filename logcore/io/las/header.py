@@ -58,6 +58,8 @@ def _name_dot(line: str, kind: str) -> int:
     head = line.partition(":")[0]
     if kind == "curves" and (abbreviated := re.search(r"(?<=[^\s.]\.)\.(?!\d)", head)):
         return abbreviated.start()
+    if kind == "curves" and (with_decimal := re.match(r"[^\s.]*\d\.\d[^\s.]*\s+\.", head)):
+        return with_decimal.end() - 1
     dot = head.find(".")
     in_number = (
         dot > 0

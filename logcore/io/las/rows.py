@@ -164,6 +164,8 @@ def _check_wrapped(
     astray = line_starts[first_lines] != row_starts
     if counts[0] == 1:
         astray |= counts[first_lines] != 1
+    elif len(values) % width == width - 1 and len(first_lines) > 1:
+        astray[0] = counts[first_lines[1] - 1] == 1  # the first depth's own line may be lost
     if len(values) % width and len(row_starts) > 2 and not astray.any():
         # A lost line of a file with even lines shows only in the depths that follow it.
         steps = np.diff(values[row_starts[:-1]], append=values[row_starts[-2]])[:-1]
@@ -179,14 +181,18 @@ def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
     if section.stop < len(section.text) or section.text[-1:].isspace():
         return False
     tail = section.text[max(section.start, section.stop - 30 * width * _LINES_SAMPLED) :]
+    lines = [line for line in tail.decode(errors="replace").split("\n") if line.strip()]
     cells = [
-        c
-        for line in tail.decode(errors="replace").split("\n")
-        for c in split_cells(line, layout.delimiter, None)
+        cell
+        for line in lines
+        if not line.lstrip().startswith("#")
+        for cell in split_cells(line, layout.delimiter, None if layout.wrapped else width)
     ]
-    last, *above = cells[:0:-width][:_LINES_SAMPLED] or [""]
-    if last and to_number(last) is None:
-        return last in ("-", "+") and "-" not in above
+    if len(cells) <= width:
+        return False
+    last, *above = cells[:0:-width][:_LINES_SAMPLED]
+    if to_number(last) is None:
+        return last in ("", "-", "+") and last not in above
     if layout.null is not None and to_number(last) != layout.null:
         nulls = [cell for cell in above if to_number(cell) == layout.null]
         if len(last) > 1 and any(cell.startswith(last) for cell in nulls):
@@ -230,7 +236,7 @@ def _text_or_numbers(
             )
     numbers = len(values) - len(unread) - is_null.sum()
     if (
-        _is_declared_text(item)
+        (_is_declared_text(item) and (words or any(re.match(r"0\d", cell) for cell in cells)))
         or len(words) > numbers * (1 if item.unit else 0.1)
         or any(is_quoted(cells[row]) for row in words)
     ):

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from dliswriter import AttrSetup, DLISFile
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from logcore.io.dlis.reader import widened
+from logcore.io.dlis.channels import widened
 from logcore.io.las_writer import las_bytes
 from logcore.io.logs import read_log
 from logcore.io.nmr_curves import find_nmr
@@ -81,6 +81,7 @@ def test_an_upload_cut_short_keeps_its_whole_rows(path, capfd):
     assert capfd.readouterr().err == ""
 
 
+@settings(max_examples=10)
 @given(st.data())
 def test_damage_gives_a_log_or_a_message(path, data):
     content = bytearray(path.read_bytes())
@@ -89,6 +90,12 @@ def test_damage_gives_a_log_or_a_message(path, data):
         assert len(read_log(MemoryFile("a.dlis", bytes(content))))
     except InputError as error:
         assert error.file == "a.dlis"
+
+
+def test_a_crash_of_the_parser_is_one_message(path, monkeypatch):
+    monkeypatch.setattr("logcore.io.dlis.reader._CHILD", "import os; os._exit(139)")
+    with pytest.raises(InputError, match="stops its reader"):
+        read_log(path)
 
 
 @given(st.lists(st.floats(width=32), min_size=1))

@@ -1,206 +1,74 @@
-"""One frame of a DLIS file to a well log."""
+"""A DLIS file read in a process of its own.
+
+Some damage crashes dlisio's compiled parser, which must not take the app or a batch with it.
+"""
 
 from __future__ import annotations
 
-import logging
-import math
 import os
-import re
+import pickle
+import subprocess
+import sys
 import tempfile
-import warnings
-from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from dlisio import dlis
-from dlisio.common import ErrorHandler
-from numpy.typing import NDArray
-
-from logcore.io import limits
-from logcore.io.depth import depth_position, is_depth
-from logcore.io.dlis.header import axis_items, parameter_items, text_of, well_items
-from logcore.io.frames import Frame, choose_frame, with_distinct_names
-from logcore.io.remarks import Remarks
+from logcore.io.frames import Frame
 from logcore.io.source import MemoryFile, Source, source_name
-from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError
-from logcore.model.log import Curve, HeaderItem, WellLog
-from logcore.model.units import depth_factor
+from logcore.model.log import WellLog
 
-_ABSENT_VALUE = -999.25  # RP66 has no null; this one is the custom
-_REMEDY = "Ask for the file again, or export it as LAS."
-
-
-def _problem(report: object) -> str:
-    found = re.search(r"Problem: *(.*)", str(report))
-    return (found[1] if found else str(report)).strip()[:200]
+REMEDY = "Ask for the file again, or export it as LAS."
+_CHILD = "from logcore.io.dlis.reader import _answer; _answer()"
+_PYTHON_ERROR = 1
 
 
-@contextmanager
-def _logical_files(source: Source, damage: list[str]) -> Iterator[Any]:
-    """The open file. What dlisio would log is gathered, and what it raises becomes bad input."""
-    logger, quiet = logging.getLogger("dlisio"), logging.NullHandler()
-    with ExitStack() as stack:
-        stack.enter_context(warnings.catch_warnings(action="ignore", category=UnicodeWarning))
-        logger.addHandler(quiet)
-        stack.callback(logger.removeHandler, quiet)
+def _answer() -> None:
+    """The child's side: one request on standard input, one result or refusal on standard output."""
+    from logcore.io.dlis import channels
+
+    function, arguments = pickle.load(sys.stdin.buffer)
+    try:
+        result = getattr(channels, function)(*arguments)
+    except InputError as error:
+        result = error
+    pickle.dump(result, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+
+
+def _ask(function: str, source: Source, *arguments: object) -> Any:
+    name = source_name(source)
+    with tempfile.TemporaryDirectory() as folder:
         if isinstance(source, MemoryFile):  # dlisio reads only from a path
-            path = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "upload.dlis"
+            path = Path(folder) / "upload.dlis"
             path.write_bytes(source.data)
         else:
             path = Path(source)
-        handler = ErrorHandler(critical=lambda report: damage.append(_problem(report)))
-        try:
-            yield stack.enter_context(dlis.load(os.fspath(path), error_handler=handler))
-        except InputError:
-            raise
-        except Exception as error:  # dlisio has no error class of its own
-            raise InputError(
-                f"the DLIS file is damaged ({_problem(error)})",
-                file=source_name(source),
-                remedy=_REMEDY,
-            ) from error
-
-
-def _is_depth(channel: Any) -> bool:
-    return is_depth(text_of(channel.name), text_of(channel.units))
-
-
-def _summary(logical_file: Any, frame: Any) -> Frame:
-    channels = frame.channels
-    is_whole = bool(channels) and all(channel is not None for channel in channels)
-    rows = len(logical_file.fdata_index.get(frame.fingerprint, ())) if is_whole else 0
-    sizes = {text_of(c.name): math.prod(c.dimension) for c in channels if c is not None}
-    return Frame(text_of(frame.name), rows, sizes, is_whole and _is_depth(channels[0]))
-
-
-def _frames(files: Any) -> tuple[list[Frame], list[tuple[Any, Any]]]:
-    found = [(logical_file, frame) for logical_file in files for frame in logical_file.frames]
-    limits.check_limit(len(found), limits.MAX_SECTIONS, "frames", None)
-    return with_distinct_names([_summary(*pair) for pair in found]), found
-
-
-def widened(single: NDArray[np.float32]) -> FloatArray:
-    """Single-precision values as the short decimals that they stand for, which round back to them.
-
-    >>> widened(np.array([0.1, 1500.1524], np.float32)).tolist()
-    [0.1, 1500.1523]
-    """
-    with np.errstate(all="ignore"):
-        values = single.astype(np.float64).ravel()
-        rows = np.flatnonzero((np.abs(values) > 1e-13) & (np.abs(values) < 1e9))
-        exponents = np.floor(np.log10(np.abs(values[rows]))).astype(np.intp)
-        powers = 10.0 ** np.arange(23)
-        for figures in (6, 7, 8, 9):
-            scale = powers.take(figures - 1 - exponents, mode="clip")
-            short = np.rint(values[rows] * scale) / scale
-            same = short.astype(np.float32) == values[rows]
-            values[rows[same]] = short[same]
-            rows, exponents = rows[~same], exponents[~same]
-    return values.reshape(single.shape)
-
-
-def _plain_values(values: NDArray[Any]) -> NDArray[Any] | None:
-    """Floats with NaN for null, or text. None for what has no place in a log."""
-    if values.dtype.names:  # a value with its bounds
-        values = values[values.dtype.names[0]]
-    if values.dtype.kind in "OUS":
-        return np.vectorize(text_of, otypes=[object])(values)
-    if values.dtype.kind not in "fiub":
-        return None
-    values = widened(values) if values.dtype == np.float32 else values.astype(np.float64)
-    values[(values == _ABSENT_VALUE) | np.isinf(values)] = np.nan
-    return values
-
-
-def _channel_curves(channel: Any, values: NDArray[Any]) -> tuple[list[Curve], list[HeaderItem]]:
-    name, unit, description = map(text_of, (channel.name, channel.units, channel.long_name))
-    if values.dtype.kind == "c":
-        parts = [(f"{name}_RE", values.real), (f"{name}_IM", values.imag)]
-    else:
-        parts = [(name, values)]
-    shape = tuple(size for size in values.shape[1:] if size > 1)
-    axes = axis_items(channel, shape)
-    marks = [""] * math.prod(shape)
-    if len(shape) == 1 and axes and len(coordinates := axes[0].value.split()) == shape[0]:
-        marks = [f" {{A:{coordinate}{axes[0].unit}}}" for coordinate in coordinates]
-    curves = []
-    for label, part in parts:
-        plain = _plain_values(part)
-        columns = () if plain is None else np.ascontiguousarray(plain.reshape(len(plain), -1).T)
-        for place, column, mark in zip(np.ndindex(shape), columns, marks, strict=False):
-            element = label + "".join(f"[{i + 1}]" for i in place)
-            curves.append(Curve(element, column, unit, (description + mark).strip()))
-    return curves, axes
-
-
-def _frame_log(logical_file: Any, frame: Any, rows: int, remarks: Remarks) -> WellLog:
-    limits.check_log_size(rows, sum(math.prod(c.dimension) for c in frame.channels), remarks.file)
-    table = frame.curves(strict=False)
-    if not len(table):
-        raise InputError("no row of the frame is whole", file=remarks.file, remedy=_REMEDY)
-    curves, axes = [], []
-    for channel, field in zip(frame.channels, table.dtype.names[1:], strict=True):
-        channel_curves, channel_axes = _channel_curves(channel, table[field])
-        curves += channel_curves
-        axes += channel_axes
-    first = frame.channels[0]
-    if math.prod(first.dimension) > 1 or not (frame.index_type or _is_depth(first)):
-        curves.insert(0, Curve("INDEX", table["FRAMENO"], description="Frame number"))
-    index = curves.pop(depth_position(curves, remarks))
-    well = (HeaderItem("NULL", str(_ABSENT_VALUE), "", "Null value"), *well_items(logical_file))
-    parameters = (*parameter_items(logical_file), *axes)
-    return WellLog(index, tuple(curves), well, parameters, source=remarks.file)
-
-
-def _with_frame(log: WellLog, other: WellLog, name: str, remarks: Remarks) -> WellLog:
-    """``log`` with the curves that only ``other`` has: as they are, or at the depths of ``log``."""
-    from logcore.io.join import join_logs
-
-    known = {curve.name for curve in log.curves}
-    curves = tuple(curve for curve in other.curves if curve.name not in known)
-    if log.depth_unit == other.depth_unit and np.array_equal(log.depth, other.depth):
-        axes = tuple(item for item in other.parameters if item not in log.parameters)
-        return replace(log, curves=log.curves + curves, parameters=log.parameters + axes)
-    curves = tuple(curve for curve in curves if "[" not in curve.name)
-    if not curves or depth_factor(other.depth_unit, log.depth_unit) is None:
-        return log
-    try:
-        joined = join_logs(log, replace(other, curves=curves, source=f"frame {name}"))
-    except InputError as error:
-        remarks.add(f"frame {name} was left out ({error.problem})")
-        return log
-    remarks.add(f"the curves of frame {name} were resampled to the depths of the frame read")
-    return joined
+        child = subprocess.run(
+            [sys.executable, "-P", "-c", _CHILD],
+            input=pickle.dumps((function, (os.fspath(path), name, *arguments))),
+            capture_output=True,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},
+            check=False,
+        )
+    if child.returncode == _PYTHON_ERROR:
+        raise RuntimeError(f"the DLIS reader failed:\n{child.stderr.decode(errors='replace')}")
+    if child.returncode:
+        raise InputError(
+            "the DLIS file is damaged in a way that stops its reader", file=name, remedy=REMEDY
+        )
+    result = pickle.loads(child.stdout)
+    if isinstance(result, InputError):
+        result.file = name
+        raise result
+    return result
 
 
 def read_dlis(source: Source, frame: str | None = None, wanted: Collection[str] = ()) -> WellLog:
     """The ``frame`` so named; else the likeliest, with the other depth frames logged beside it."""
-    name = source_name(source)
-    damage: list[str] = []
-    remarks = Remarks(name)
-    with _logical_files(source, damage) as files:
-        summaries, frames = _frames(files)
-        if not any(summary.rows for summary in summaries):
-            cause = f", and is cut short or damaged ({damage[0]})" if damage else ""
-            raise InputError(f"the DLIS file holds no rows{cause}", file=name, remedy=_REMEDY)
-        chosen, notes = choose_frame(summaries, frame, wanted, name)
-        if not summaries[chosen].rows:
-            raise InputError(f"frame {frame} holds no rows", file=name, remedy="Choose another.")
-        log = _frame_log(*frames[chosen], summaries[chosen].rows, remarks)
-        for summary, pair in zip(summaries, frames, strict=True):
-            is_beside = pair[0] is frames[chosen][0] and pair is not frames[chosen]
-            if not frame and is_beside and summary.has_depth and summary.rows:
-                other = _frame_log(*pair, summary.rows, remarks)
-                log = _with_frame(log, other, summary.name, remarks)
-    if damage:
-        remarks.add(f"the file is cut short or damaged, so only whole rows were kept ({damage[0]})")
-    return replace(log, notes=log.notes + notes + remarks.notes())
+    return _ask("frame_as_log", source, frame, list(wanted))
 
 
 def dlis_frames(source: Source) -> list[Frame]:
-    with _logical_files(source, []) as files:
-        return _frames(files)[0]
+    """The frames of every logical file."""
+    return _ask("list_frames", source)

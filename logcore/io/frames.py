@@ -55,7 +55,7 @@ def with_distinct_names(frames: Sequence[Frame]) -> list[Frame]:
 def choose_frame(
     frames: Sequence[Frame], asked: str | None, wanted: Collection[str], file: str
 ) -> tuple[int, tuple[Note, ...]]:
-    """The frame ``asked`` for; else one with a ``wanted`` array, with NMR, with depth, or largest."""
+    """The frame ``asked`` for; else one with a ``wanted`` array, NMR, depth, or most values."""
     if len(frames) == 1:
         return 0, ()
     names = [frame.name for frame in frames]

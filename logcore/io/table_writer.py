@@ -36,12 +36,11 @@ def guard_formula(text: str) -> str:
 
 
 def _cell(value: Any) -> Cell:
-    import pandas as pd
-
     if isinstance(value, Real) and not isinstance(value, bool):
         number = value if isinstance(value, int) else float(value)
         return number if math.isfinite(number) else ""
-    return "" if pd.isna(value) is True else str(value)
+    is_missing = value is None or type(value).__name__ in ("NAType", "NaTType")
+    return "" if is_missing else str(value)
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[list[Cell]]:
@@ -54,10 +53,10 @@ def _rows(frame: pd.DataFrame) -> Iterator[list[Cell]]:
             yield [v if type(v) is float and v - v == 0 else _cell(v) for v in row]
 
 
-def _delimited(frame: pd.DataFrame, delimiter: str) -> bytes:
+def _delimited(rows: Iterable[list[Cell]], delimiter: str) -> bytes:
     stream = StringIO()
     writer = csv.writer(stream, delimiter=delimiter)
-    for row in _rows(frame):
+    for row in rows:
         writer.writerow([guard_formula(cell) if isinstance(cell, str) else cell for cell in row])
     text = stream.getvalue()
     # Excel reads UTF-8 only behind a byte-order mark, which other programs would rather not see.
@@ -108,7 +107,12 @@ def table_bytes(frame: pd.DataFrame | Mapping[str, pd.DataFrame], suffix: str = 
             f"this table cannot be written as {kind or 'a file with no extension'}",
             remedy=f"End the name in {choices}.",
         )
-    return _delimited(next(iter(sheets.values())), _DELIMITERS[kind])
+    return _delimited(_rows(next(iter(sheets.values()))), _DELIMITERS[kind])
+
+
+def rows_bytes(titles: Iterable[str], rows: Iterable[Iterable[Any]]) -> bytes:
+    """Plain rows as a CSV file, for a caller that has no other need to wait for pandas."""
+    return _delimited(([_cell(value) for value in row] for row in (titles, *rows)), ",")
 
 
 def write_table(

@@ -7,19 +7,18 @@ on each row. ``<well>.txt`` has depth, porosity, capillary and free water, and T
 
 from __future__ import annotations
 
-import os
-import re
 from contextlib import suppress
-from pathlib import Path
+from pathlib import PureWindowsPath
 
 import numpy as np
 
+from logcore.io.companions import companion_files, well_stem
+from logcore.io.source import source_name
 from logcore.io.tables import Table, read_table
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Curve, HeaderItem, WellLog
 
-_ENDING = re.compile(r"_(SE_decay|T2_dist)$", re.IGNORECASE)
 _FEWEST_COLUMNS = 16
 _SUMMARY_CURVES = (
     ("VC_PHI", "V/V", 1.0, "Water content, as delivered"),
@@ -27,20 +26,6 @@ _SUMMARY_CURVES = (
     ("VC_FREE", "V/V", 1.0, "Free water, as delivered"),
     ("T2LM", "MS", 1e3, "T2 log mean, as delivered"),
 )
-
-
-def companion_files(source: object) -> list[Path]:
-    """The files beside a Vista Clara log that are read with it, the summary first."""
-    if not isinstance(source, str | os.PathLike):
-        return []
-    path = Path(source)
-    well = _ENDING.sub("", path.stem)
-    if well == path.stem:
-        return []
-    beside = (path.with_name(f"{well}{ending}{path.suffix}") for ending in ("", "_T2_dist"))
-    return [
-        other for other in beside if other.name.lower() != path.name.lower() and other.is_file()
-    ]
 
 
 def _matrix(table: Table) -> FloatArray:
@@ -72,7 +57,7 @@ def _delivered(
             if _is_distribution(matrix[0]):
                 matrix = matrix[1:, :1]
             if len(matrix) == rows and (depth is None or np.allclose(matrix[:, 0], depth)):
-                return matrix, path.name
+                return matrix, PureWindowsPath(source_name(path)).name
     return None
 
 
@@ -129,7 +114,7 @@ def vista_clara_log(source: object, table: Table) -> WellLog | None:
     return WellLog(
         Curve("DEPT", depth, "M", "Depth") if has_depths else Curve("INDEX", depth, "", "Row"),
         (*(_summary_curves(delivered[0]) if delivered else ()), *curves),
-        well=(HeaderItem("WELL", _ENDING.sub("", Path(table.source).stem)),),
+        well=(HeaderItem("WELL", well_stem(table.source)),),
         parameters=parameters,
         source=table.source,
         notes=tuple(notes),

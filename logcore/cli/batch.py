@@ -1,0 +1,92 @@
+"""``logcore batch``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from logcore.cli.output import (
+    JobOption,
+    JsonFlag,
+    SetOption,
+    print_notes,
+    print_result,
+    progress_bar,
+    say,
+)
+
+commands = typer.Typer()
+
+_EACH_WELL = "{well} stands for each log's name."
+
+
+@commands.command("batch")
+def batch_command(
+    inputs: Annotated[
+        list[str], typer.Argument(metavar="INPUT...", help="Logs, folders of logs, and patterns.")
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
+    ],
+    core: Annotated[
+        Path | None, typer.Option(metavar="F", help=f"The plugs' NMR. {_EACH_WELL}")
+    ] = None,
+    with_logs: Annotated[
+        list[Path] | None,
+        typer.Option("--with", metavar="OTHER_LOG", help=f"A log to join by depth. {_EACH_WELL}"),
+    ] = None,
+    job: JobOption = None,
+    overrides: SetOption = None,
+    wells: Annotated[
+        Path | None,
+        typer.Option(metavar="F.csv", help="Changes for single wells: a row each, a column a key."),
+    ] = None,
+    routine_core: Annotated[
+        Path | None, typer.Option(metavar="F", help=f"Routine core, for the reports. {_EACH_WELL}")
+    ] = None,
+    output_format: Annotated[
+        str, typer.Option("--format", metavar="las|csv|xlsx", help="Format of the output logs.")
+    ] = "las",
+    reports: Annotated[bool, typer.Option("--reports", help="Write each well's report.")] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Wells at a time; one for each core by default.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Run unchanged wells again.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Interpret many wells with one job, and sum up the field."""
+    from logcore.workflows.batch import batch
+
+    with progress_bar("wells") as progress:
+        result = batch(
+            inputs,
+            output,
+            core=core,
+            with_logs=with_logs or (),
+            job=job,
+            overrides=overrides or (),
+            routine_core=routine_core,
+            wells=wells,
+            output_format=output_format,
+            reports=reports,
+            workers=workers,
+            scheduler=scheduler,
+            force=force,
+            progress=progress,
+        )
+    for well in result.failed:
+        say(f"failed: {well.error}", error=True)
+    if warned := sum(any(note.kind == "warning" for note in well.notes) for well in result.wells):
+        say(f"warning: {warned} well(s) have warnings, in the summary's last column.", error=True)
+    if as_json:
+        print_result(result.summary(), result.notes, as_json)
+    else:
+        print_notes(result.notes)
+        say(f"{result}. The field summary is {result.summary_path}")
+    if result.failed:
+        raise typer.Exit(1)

@@ -1,0 +1,105 @@
+"""One well of a batch, as a worker runs it. Workers write nothing: they hand back bytes."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from logcore._version import __version__
+from logcore.io.companions import companion_files, with_companions
+from logcore.io.source import Source, sha256, source_name
+from logcore.model.errors import InputError, Note
+
+
+@dataclass(frozen=True, eq=False)
+class WellTask:
+    """``job`` is the job's keys, and ``suffixes`` say which outputs to make, the log's first."""
+
+    name: str
+    log: Source
+    job: Mapping[str, Any] = field(repr=False)
+    core: Source | None
+    with_logs: tuple[Source, ...]
+    routine_core: Source | None
+    suffixes: tuple[str, ...]
+    version: str = __version__
+
+    def fingerprint(self, hash_of: Callable[[Source], str] = sha256) -> str:
+        """A hash of all that decides the outputs: contents and settings, never dates or folders."""
+        groups = (
+            [self.log, *companion_files(self.log)],
+            self.with_logs,
+            [self.core, self.routine_core],
+        )
+        hashes = [[file and hash_of(file) for file in group] for group in groups]
+        text = json.dumps([self.version, self.job, self.suffixes, hashes], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def portable(self) -> WellTask:
+        """The task with its files' contents, for a worker that cannot see them."""
+        return replace(
+            self,
+            log=with_companions(self.log),
+            core=self.core and with_companions(self.core),
+            with_logs=tuple(map(with_companions, self.with_logs)),
+            routine_core=self.routine_core and with_companions(self.routine_core),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class WellAnswer:
+    """Either an ``error``, or the ``outputs`` by suffix with the well's summary and notes."""
+
+    error: str | None = None
+    fingerprint: str = ""
+    outputs: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    summary: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    notes: tuple[Note, ...] = ()
+
+
+def _interpreted(task: WellTask) -> WellAnswer:
+    from logcore.io.logs import log_table_bytes
+    from logcore.workflows.well import interpret
+
+    fingerprint = task.fingerprint()
+    result = interpret(
+        task.log,
+        core=task.core,
+        with_logs=task.with_logs,
+        job=task.job,
+        routine_core=task.routine_core,
+    )
+    outputs = {}
+    for suffix in task.suffixes:
+        if suffix == ".html":
+            from logcore.workflows.report import report_html
+
+            outputs[suffix] = report_html(result).encode()
+        elif suffix == ".las":
+            outputs[suffix] = result.to_las_bytes()
+        else:
+            outputs[suffix] = log_table_bytes(result.log, suffix)
+    # Through JSON now, so that a well reads the same whether it was run or skipped.
+    summary = json.loads(json.dumps(result.summary(), default=lambda value: value.tolist()))
+    return WellAnswer(None, fingerprint, outputs, summary, result.notes)
+
+
+def run_task(task: WellTask) -> WellAnswer:
+    """Interpret one well. Whatever goes wrong becomes the answer's ``error``."""
+    name = source_name(task.log)
+    if task.version != __version__:
+        problem = f"a worker has logcore {__version__}, not {task.version}"
+        return WellAnswer(f"{name}: {problem}. Install the same version on every machine.")
+    try:
+        return _interpreted(task)
+    except InputError as error:
+        error.file = error.file or name
+        return WellAnswer(str(error))
+    except MemoryError:
+        return WellAnswer(f"{name}: the memory ran out. Use fewer workers.")
+    except Exception as error:
+        problem = f"logcore failed ({type(error).__name__}: {error})"
+        return WellAnswer(f"{name}: {problem}. Run logcore interpret on it, and report the fault.")

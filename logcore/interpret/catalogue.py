@@ -18,6 +18,7 @@ OUTPUT_CURVES = (
         for end in ("", "_P10", "_P90")
     ),
     "NMR_D0",
+    *("NMR_R35", "PC_ENTRY", "PC_50", "HAFWL", "PC_RES", "SW_PC", "SW_PC_P10", "SW_PC_P90"),
     *("PHI_DEN", "PHI_DMR", "V_GAS_DMR", "SW_ARCHIE"),
     *("PHI_HIC", "V_WATER", *(f"V_{fluid}" for fluid in HYDROCARBONS)),
     *(name + suffix for name in _WITH_INTERVALS for suffix in ("", "_P10", "_P90")),
@@ -25,7 +26,7 @@ OUTPUT_CURVES = (
     *("MAP_WATER", "MAP_HC", "MAP_LIGHT", "MAP_OIL", "MAP_BITUMEN", "MAP_SHC"),
     *("MAP_T1LM", "MAP_DLM"),
 )
-_FAMILIES = re.compile(r"NMR_T2(_LC)?\[\d+\]|NMR_KDIR_\w+")
+_FAMILIES = re.compile(r"NMR_T2(_LC)?\[\d+\]|NMR_KDIR_\w+|SW_HEIGHT\[\d+\]")
 
 
 def is_output_curve(name: str) -> bool:

@@ -68,7 +68,7 @@ class Imbibition:
 
 
 def _bins(log_time: FloatArray) -> list[slice]:
-    """Readings grouped evenly in log time, so that a dense late record does not outvote the rest."""
+    """Readings grouped evenly in log time, so that dense late ones do not outvote the rest."""
     width = min(_BIN_DECADES, np.ptp(log_time) / 12) or 1.0
     starts = np.unique((log_time - log_time[0]) // width, return_index=True)[1].tolist()
     return [slice(*ends) for ends in zip(starts, [*starts[1:], log_time.size], strict=True)]

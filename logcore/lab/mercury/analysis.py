@@ -108,7 +108,7 @@ class MercuryAnalysis:
         }
 
     def to_dataframe(self) -> pd.DataFrame:
-        """The corrected intrusion curve and the throat-size distribution, a row for each reading."""
+        """The corrected curve and the throat-size distribution, a row for each reading."""
         import pandas as pd
 
         curve = self.curve
@@ -254,7 +254,7 @@ class MercuryStudy:
         )
 
     def summary(self, *, brief: bool = False) -> dict[str, Any]:
-        """One plug's figures; for several, a row for each, which ``brief`` cuts to the main ones."""
+        """One plug's figures; for several, a row each, which ``brief`` cuts to the main ones."""
         rows = [plug.summary() for plug in self.plugs]
         if len(rows) == 1:
             return rows[0]

@@ -112,7 +112,7 @@ def mercury_curve(pressure_psia: ArrayLike, saturation: ArrayLike) -> MercuryCur
         lowest = int(np.argmax(np.diff(back[0]) > 0)) + 1
         back = back[0][:lowest], back[1][:lowest]
         text = (
-            f"the {pressure.size - top - lowest} readings after the first extrusion were left out."
+            f"{pressure.size - top - lowest} readings after the first extrusion were left out."
         )
         notes.append(Note("warning", text))
     return MercuryCurve(rising, np.maximum.accumulate(intruded.clip(0)), *back, notes=tuple(notes))

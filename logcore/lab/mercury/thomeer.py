@@ -103,7 +103,8 @@ def fit_thomeer(curve: MercuryCurve, systems: int | None = None) -> ThomeerFit:
 
     >>> from logcore.lab.mercury.curve import mercury_curve
     >>> pressure = np.geomspace(1, 6e4, 60)
-    >>> (system,) = fit_thomeer(mercury_curve(pressure, thomeer_volume(pressure, 8, 0.4, 1))).systems
+    >>> curve = mercury_curve(pressure, thomeer_volume(pressure, 8, 0.4, 1))
+    >>> (system,) = fit_thomeer(curve).systems
     >>> round(system.displacement_psia.value, 3), round(system.geometry.value, 3)
     (8.0, 0.4)
     """

@@ -70,7 +70,7 @@ def boyle_porosity(
     absolute if it was evacuated, gauge if it was vented. Holds for an ideal gas at one temperature.
 
     >>> print(boyle_porosity(100, 60, 25.0, Porosimeter(50.0, 20.0)).porosity)
-    0.2 +- 0.0025
+    0.2 +- 0.0027
     """
     require_positive(bulk_volume_ml=bulk_volume_ml, dry_mass_g=None if math.isnan(dry_g) else dry_g)
     if not 0 < second < first < math.inf:

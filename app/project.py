@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
+from logcore.io.companions import AccompaniedFile, well_stem
+from logcore.io.core_tables import core_frame
 from logcore.io.source import MemoryFile
+from logcore.io.table_writer import table_bytes
 from logcore.model.core import CoreSet
 from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.job import Job, read_job
-from logcore.workflows.resources import sample_path
 from logcore.workflows.well import Well
 
 from . import session, widgets
@@ -45,13 +49,38 @@ def file(role: str) -> MemoryFile | None:
     if uploaded := widgets.held_files(f"well_{role}"):
         return uploaded[0]
     name = _SAMPLE_FILES[role]
-    if is_sample() and sample_path(name).is_file():
+    if is_sample():
         return session.remembered(f"sample:{role}", widgets.sample_file, name)
     return None
 
 
-def core() -> CoreSet | MemoryFile | None:
-    return session.handed_core() or file("core")
+def _as_file(plugs: CoreSet) -> MemoryFile:
+    return MemoryFile("simulated_core.csv", table_bytes(core_frame(plugs)))
+
+
+def core() -> MemoryFile | None:
+    """The core table. Simulated plugs become one too, so the command line can repeat the job."""
+    handed = session.handed_core()
+    if isinstance(handed, CoreSet):
+        return session.remembered("handed_core", _as_file, handed)
+    return handed or file("core")
+
+
+def accompanied(files: Sequence[MemoryFile]) -> list[MemoryFile]:
+    """The logs among uploads. A Vista Clara well's several files become one, led by the first."""
+    groups: dict[object, list[MemoryFile]] = {}
+    stems = {well_stem(f.name) for f in files if well_stem(f.name) != PurePath(f.name).stem}
+    for number, one in enumerate(files):
+        stem = well_stem(one.name)
+        groups.setdefault(stem if stem in stems else number, []).append(one)
+    logs = []
+    for group in groups.values():
+        tables = [one for one in group if PurePath(one.name).stem in stems]
+        first, *rest = [one for one in group if one not in tables]
+        logs.append(
+            AccompaniedFile(first.name, first.data, (*tables, *rest)) if group[1:] else first
+        )
+    return logs
 
 
 def edits() -> Edits:
@@ -74,14 +103,13 @@ def job() -> Job:
 
 def interpretation() -> Interpretation:
     """The answers for the present files and settings. Only the steps that changed are redone."""
-    log = file("log")
-    assert log is not None
+    log, *others = accompanied([*filter(None, [file("log")]), *widgets.held_files("well_with")])
     well = session.remembered(
         "well",
         Well,
         log,
         core=core(),
-        with_logs=widgets.held_files("well_with"),
+        with_logs=others,
         routine_core=file("routine_core"),
     )
     return session.remembered("interpretation", Well.interpret, well, job())

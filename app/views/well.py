@@ -30,6 +30,8 @@ def _files() -> None:
         widgets.upload("Core NMR", "well_core", help="The plugs' T2, or saved responses.")
     else:
         st.info("The core is the simulated plugs from the pore-scale page.")
+        if plugs := project.core():
+            widgets.download("Core table", plugs.data, plugs.name)
         st.button("Stop using them", on_click=session.use_core, args=(None,))
     widgets.upload("Routine core", "well_routine_core", help="Depth, porosity and permeability.")
     widgets.upload("Job file", "well_job", help="Settings in TOML, as on the command line.")

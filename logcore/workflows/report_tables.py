@@ -10,6 +10,7 @@ from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
 
 if TYPE_CHECKING:
+    from logcore.workflows.batch_results import FieldRun
     from logcore.workflows.interpretation import Interpretation
 
 Rows = list[dict[str, str]]
@@ -32,6 +33,7 @@ _FITTED = (
     ("x_ngl", "NGL share", ".2f"),
     ("x_oil", "Oil share", ".2f"),
 )
+_VERDICTS: dict[Any, str] = {0: "good", 1: "unresolved", 2: "poor fit", 3: "no data"}
 
 
 def _number(value: float | None, style: str) -> str:
@@ -72,6 +74,25 @@ def zone_tables(result: Interpretation) -> dict[str, Rows]:
     ]
     tables = {"Fluids by zone, in V/V (P10 to P90)": fitted, "NMR means by zone, in V/V": standard}
     return {caption: rows for caption, rows in tables.items() if rows}
+
+
+def field_rows(run: FieldRun) -> Rows:
+    """The headline figures of each zone of each well that did not fail."""
+    zones = [row for well in run.wells if not well.error for row in well.rows()]
+    columns = [
+        one for one in (_STANDARD[0], _STANDARD[3], *_FITTED[2:]) if any(one[0] in z for z in zones)
+    ]
+    return [
+        {
+            "Well": zone["well"],
+            "Zone": zone["zone"],
+            "Interval": f"{zone['top']:.7g} to {zone['base']:.7g} "
+            + depth_unit_text(zone["depth_unit"] or ""),
+            **{title: _with_interval(zone, key, style) for key, title, style in columns},
+            "Fit": _VERDICTS.get(zone.get("flag"), "-"),
+        }
+        for zone in zones
+    ]
 
 
 def _timing(echo_spacing_ms: float | None, wait_time_ms: float | None) -> str:

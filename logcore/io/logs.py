@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from logcore.io.atomic import PathLike, atomic_output
 from logcore.io.depth import settle_depths_and_nulls
-from logcore.io.las.reader import read_las
+from logcore.io.dlis.reader import dlis_frames, read_dlis
+from logcore.io.las.reader import LasFile, read_las
 from logcore.io.las_writer import las_chunks
 from logcore.io.limits import check_log_size
 from logcore.io.source import MemoryFile, Source, open_source, source_name
@@ -48,6 +49,16 @@ def log_format(source: Source) -> Literal["LAS", "DLIS", "table"]:
         return "DLIS"
     plain = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return "LAS" if is_text(head) and _LAS_TITLE.search(plain) else "table"
+
+
+def log_frames(source: Source) -> list[str]:
+    """What ``log.frame`` may name in a LAS or DLIS file; nothing where there is no choice."""
+    if log_format(source) == "DLIS":
+        frames = dlis_frames(source)
+    else:
+        file = LasFile(source)
+        frames = file.frames() if len(file.tables) > 1 else []
+    return [frame.name for frame in frames if frame.rows] if len(frames) > 1 else []
 
 
 def _from_lasio(las: lasio.LASFile) -> WellLog:
@@ -88,8 +99,6 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
         if kind == "LAS":
             return read_las(source, frame, wanted)
         if kind == "DLIS":
-            from logcore.io.dlis.reader import read_dlis
-
             return read_dlis(source, frame, wanted)
         if source_name(source).lower().endswith(".las"):
             return _table_named_las(source, settings)
@@ -105,9 +114,8 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
 
 def _from_table(source: Source | pd.DataFrame, settings: LogSettings | None) -> WellLog:
     from logcore.io.table_log import table_to_log
-    from logcore.model.settings.log import LogSettings
 
-    return table_to_log(source, settings or LogSettings())
+    return table_to_log(source, settings)
 
 
 def _table_named_las(source: Source, settings: LogSettings | None) -> WellLog:

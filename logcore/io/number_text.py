@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,7 +102,7 @@ class NumberColumn:
 
 def _write_digits(scaled: FloatArray, decimals: int, out: NDArray[np.uint8]) -> None:
     size = np.abs(scaled)
-    rest = size.astype(np.uint32 if size.max() < 2**32 else np.uint64)
+    rest: NDArray[Any] = size.astype(np.uint32 if size.max() < 2**32 else np.uint64)
     needs_sign = scaled < 0
     out[:] = _SPACE
     position = len(out) - 1

@@ -225,7 +225,7 @@ def _text_or_numbers(
     """A column with words in it: a text curve, or numbers with some that cannot be read."""
     unread = np.flatnonzero(~np.isfinite(values))
     words = [row for row in unread if not means_no_value(cells[row])]
-    is_null = values == scanner.layout.null
+    is_null = values == (np.nan if scanner.layout.null is None else scanner.layout.null)
     for row in words:
         if _THOUSANDS.fullmatch(cells[row]) and not _is_declared_text(item):
             raise InputError(

@@ -103,10 +103,14 @@ def upload(
     files = uploads(label, key, help=help, several=False)
     if files or example is None:
         return files[0] if files else None
+    offer_example(example, key)
+    return example
+
+
+def offer_example(example: MemoryFile, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Showing a synthetic example.", width="content")
         download("Download it to see the layout", example.data, example.name, key=f"example:{key}")
-    return example
 
 
 @dataclass(frozen=True)
@@ -239,9 +243,9 @@ def show_result(
     offered = dict(files or {})
     if table is not None:
         st.dataframe(table, hide_index=True)
-        offered[f"{key}.csv"] = lambda: table_bytes(table)
+        offered.setdefault(f"{key}.csv", lambda: table_bytes(table))
     if figures:
-        offered[f"{key}.html"] = lambda: figures_html(figures)
+        offered.setdefault(f"{key}.html", lambda: figures_html(figures))
     with st.container(horizontal=True):
         for name, data in offered.items():
             download(f"Download {safe(name)}", data, name, key=f"download:{key}:{name}")

@@ -1,0 +1,90 @@
+import socket
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from app import project, session, settings
+from app.views.field import read_field_job
+from logcore.io.source import MemoryFile
+from logcore.model.errors import InputError
+from logcore.workflows.job import job_keys
+from logcore.workflows.serve import STREAMLIT_OPTIONS
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ['files.core = "c.csv"', '"FILES.with" = "c.csv"', 'Files = {routine_core = "c.csv"}'],
+)
+def test_an_uploaded_job_cannot_name_a_file(keys):
+    with pytest.raises(InputError, match="cannot name files"):
+        read_field_job(MemoryFile("job.toml", f'[Wells."*"]\n{keys}'.encode()))
+
+
+def test_an_uploaded_job_keeps_its_settings_for_single_wells():
+    text = b"[cutoffs]\nclay_ms = 2\n[wells.A]\ncutoffs.clay_ms = 4"
+    job, wells = read_field_job(MemoryFile("job.toml", text))
+    assert (job.cutoffs.clay_ms, wells) == (2, {"A": {"cutoffs": {"clay_ms": 4}}})
+
+
+def test_edited_zones_keep_the_settings_that_the_table_does_not_show():
+    own = {"cutoffs": {"clay_ms": 2.0, "method": "tapered"}, "permeability": {"sdr_a": 1.0}}
+    before = [{"name": "gone", "top": 0, "base": 1}, {"name": "A", "top": 1, "base": 2, **own}]
+    table = pd.DataFrame(
+        [
+            {"row": 1, "name": "Upper", "top": 1, "base": 3, "free_fluid_ms": 92},
+            {"name": "New", "top": 3, "base": 4},
+            {"name": ""},
+        ]
+    )
+    assert settings.edited_zones(table, before) == [
+        {
+            "name": "Upper",
+            "top": 1,
+            "base": 3,
+            "permeability": {"sdr_a": 1.0},
+            "cutoffs": {"method": "tapered", "free_fluid_ms": 92},
+        },
+        {"name": "New", "top": 3, "base": 4},
+    ]
+
+
+def test_labels_carry_their_units():
+    keys = ["reservoir.temperature_c", "permeability.coates_c", "tool.gradients_g_cm"]
+    assert set(keys) <= set(job_keys())
+    assert list(map(settings.label_of, keys)) == [
+        "Temperature (°C)",
+        "Coates c",
+        "Gradients (G/cm)",
+    ]
+
+
+def test_a_vista_clara_wells_files_are_one_log():
+    names = ["w.txt", "a.las", "w_SE_decay.txt", "a.csv"]
+    logs = project.accompanied([MemoryFile(name, b"") for name in names])
+    assert [log.name for log in logs] == ["w_SE_decay.txt", "a.las", "a.csv"]
+    assert [file.name for file in logs[0].companions] == ["w.txt"]
+
+
+def test_work_is_repeated_only_when_an_argument_changes(monkeypatch):
+    monkeypatch.setattr(session.st, "session_state", {})
+    calls = []
+    array = np.arange(3)
+    for argument in (MemoryFile("a", b"1"), MemoryFile("a", b"1"), MemoryFile("a", b"2")):
+        session.remembered("key", lambda *given: calls.append(given), argument, [array])
+    assert [file.data for file, _ in calls] == [b"1", b"2"]
+
+
+def test_streamlit_knows_every_option_and_they_keep_the_app_private():
+    from streamlit import config
+
+    assert set(STREAMLIT_OPTIONS) <= set(config.get_config_options())
+    assert STREAMLIT_OPTIONS["server.address"] == "127.0.0.1"
+    assert STREAMLIT_OPTIONS["browser.gatherUsageStats"] is False
+
+
+def test_a_port_in_use_is_one_message(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        outcome = run("app", "--no-browser", "--port", taken.getsockname()[1])
+    assert outcome.status == 2
+    assert "--port" in outcome.err

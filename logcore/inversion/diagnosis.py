@@ -68,6 +68,22 @@ def _misfit_note(inversion: Inversion) -> Note | None:
     return Note("warning", text)
 
 
+def _first_echo_note(inversion: Inversion) -> Note | None:
+    """The first echoes set the total, but are too few to show in the misfit."""
+    if inversion.measurement.steps.encoding != "t2":
+        return None
+    residual = np.atleast_2d(inversion.residual)[:, :_FIRST_ECHOES]
+    worst = float(np.abs(residual).max())
+    share = worst / float(np.abs(inversion.data).max())
+    if worst < 6 * inversion.noise * max(inversion.misfit, 1.0) or share < 0.02:
+        return None
+    text = (
+        f"The first echoes stray from the fit by up to {100 * share:.0f} % of the signal, so the "
+        "total is less sure than its standard error says. Try --skip-echoes."
+    )
+    return Note("warning", text)
+
+
 def _range_notes(inversion: Inversion) -> list[Note]:
     """Signal that the steps did not cover, which is extrapolated and not measured."""
     measurement, notes = inversion.measurement, []
@@ -109,8 +125,7 @@ def diagnose(inversion: Inversion) -> list[Note]:
             f"{ideal}. Signal with a T1 below the first delay would look the same."
         )
         notes.append(Note("assumed", text))
-    if (misfit := _misfit_note(inversion)) is not None:
-        notes.append(misfit)
+    notes += filter(None, (_misfit_note(inversion), _first_echo_note(inversion)))
     wait_ms = inversion.measurement.facts.wait_time_ms
     if wait_ms and inversion.measurement.sequence == "t2" and inversion.total > 0:
         slow = 1 - float(inversion.distribution.below(wait_ms / 3)) / inversion.total

@@ -109,6 +109,14 @@ class _Problem:
         spare = rows.count - float(solver.freedom(light.bins, light.weight)[0])
         return float(np.sqrt(light.squares[0] / max(spare, 1.0)))
 
+    def scatter(self, start: float) -> float:
+        """The noise, from how the residual changes between steps: a smooth misfit drops out."""
+        solver, rows = self.compressed(start, 1.0)
+        light = solve_at(solver, rows, 1e-8 * solver.spectrum[0][-1:])
+        residual = self.data - self.predict(self.grid.spread(light.bins[0]), start)[0]
+        ordered = residual[:, np.argsort(self.measurement.steps.values)]
+        return float(np.sqrt(np.mean(np.diff(ordered) ** 2) / 2))
+
     def nominal_start(self) -> float:
         """-1 for an inversion recovery and 0 for a saturation recovery, from the data."""
         steps = self.measurement.rows or self.measurement.steps
@@ -163,7 +171,9 @@ def _grid(
     if row_axis is not None:
         rows = rising_axis(row_axis, "row_axis")
     elif steps.encoding == "t2":
-        rows = columns
+        # A first train's steps are coarser than echoes, and what decays between two is unseen.
+        shortest = max(columns[0], np.diff(np.unique(steps.values))[0] / 3)
+        rows = np.geomspace(min(shortest, columns[-1] / 10), columns[-1], columns.size)
     else:
         rows = default_axis(steps, settings.bins)
     if rows.size * columns.size > MAX_CELLS:
@@ -182,7 +192,9 @@ def _grid(
 def _noise(problem: _Problem, phased: Phased, start: float) -> float:
     found = None if phased.imaginary is None else quadrature_noise(phased.imaginary)
     if found is None:
-        found = problem.residual_noise(start)
+        found, scatter = problem.residual_noise(start), problem.scatter(start)
+        # Otherwise data that are no decay at all would seem to fit to their noise.
+        found = scatter if found > 1.5 * scatter else found
     return max(found, _NOISE_FLOOR * float(np.abs(problem.data).max()))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -93,6 +93,16 @@ class Measurement:
             raise InputError("each row of a two-dimensional measurement must be a CPMG train")
         if not np.isfinite(amplitude).all():
             raise InputError("some amplitudes are blank or infinite", remedy="Remove those points.")
+
+    def without_first(self, count: int) -> Measurement:
+        """The same measurement without the first ``count`` of its ``steps``."""
+        if not 0 <= count <= self.steps.values.size - 3:
+            raise InputError(
+                f"{count} of {self.steps.values.size} echoes cannot be skipped",
+                remedy="Leave at least three.",
+            )
+        steps = Steps(self.steps.encoding, self.steps.values[count:])
+        return replace(self, steps=steps, amplitude=self.amplitude[..., count:])
 
     @property
     def sequence(self) -> str:

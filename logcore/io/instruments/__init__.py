@@ -1,0 +1,1 @@
+"""Files from laboratory NMR instruments, recognised by their content."""

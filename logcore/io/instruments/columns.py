@@ -1,0 +1,227 @@
+"""Tables of columns: plain decays, Bruker minispec, workbooks of plugs, and distributions."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logcore.io.instruments.axes import (
+    b_unit_named,
+    guess_encoding,
+    is_logarithmic,
+    is_monotonic,
+    make_steps,
+    times_ms,
+)
+from logcore.io.instruments.contents import Hints, Inverted, LabFile
+from logcore.io.tables import Column, Grid, Table, table_of
+from logcore.io.titles import conversion, is_unit, key, split_title
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import Distribution
+from logcore.model.errors import InputError, Note
+from logcore.model.measurement import QUANTITIES, Encoding, Measurement, SampleFacts
+
+_TIME = re.compile(
+    r"(echo|decay)?times?|t|te|tau|x|zeit|tempo|(recovery|inversion|wait)time|delay|ti|tw"
+)
+_B_VALUE = re.compile(r"b(value|factor)?s?((ms|s)(um|mm|cm|m)2)?")
+# In order of preference: a Niumag export has the windowed echoes in Peak, and raw ones in Signal.
+_REAL = ("real", "re", "peak", "amplitude", "amp", "signal", "echo", "echoes", "intensity", "y")
+_NOT_TIME = re.compile(r"dept|md$|pc|press|poro|phi|perm|sw|sat|stress|freq|ppm|plug|sample")
+_MOST_HEADING_ROWS = 200
+_IMAGINARY = ("imaginary", "imag", "im")
+_NOT_DATA = re.compile(
+    r"fit|fitted|fitting|residuals?|noise|error|sd|std|abs|magnitude|phase|index"
+)
+
+
+def is_axis_title(column: Column) -> bool:
+    return bool(_TIME.fullmatch(key(column.name)) or _B_VALUE.fullmatch(key(column.name)))
+
+
+def looks_inverted(axis: FloatArray, values: NDArray[Any]) -> bool:
+    """A hump on a logarithmic axis is a distribution: no decay or recovery has one."""
+    if np.iscomplexobj(values) or values.min() < 0 or axis.size < 16 or not is_logarithmic(axis):
+        return False
+    ends = max(values[0], values[-1])
+    valley_then_hump = np.maximum.accumulate(values[::-1])[::-1] - values
+    falls_away = values[np.argmax(axis)] < 0.5 * values.max()
+    return bool(
+        ends < 0.7 * values.max() or (falls_away and valley_then_hump.max() > 0.3 * values.max())
+    )
+
+
+def one_series(
+    axis: FloatArray,
+    values: NDArray[Any],
+    hints: Hints,
+    notes: list[Note],
+    *,
+    names: tuple[str, ...],
+    unit: str | None = None,
+    encoding: Encoding | None = None,
+    sample: str | None = None,
+) -> Measurement | Inverted:
+    """One axis and its amplitudes. ``names`` (of the file and column) may say what they are."""
+    if looks_inverted(axis, values):
+        said = hints.encoding(1) or ("t1" if re.search("(?i)t1", names[0]) else "t2")
+        text = f"This was taken as a {said.upper()} distribution that is already inverted."
+        notes.append(Note("assumed", text))
+        if said != "d":
+            axis = times_ms(axis, hints.time_unit or unit, notes, echoes=False)
+        order = np.argsort(axis)
+        return Inverted(Distribution(axis[order], values[order], QUANTITIES[said]), sample)
+    encoding = hints.encoding(1) or encoding or guess_encoding(axis, values, *names, notes=notes)
+    steps = make_steps(encoding, axis, hints, notes, unit)
+    return Measurement(steps, values, facts=SampleFacts(name=sample))
+
+
+def complete_rows(axis: Column, parts: list[Column], notes: list[Note]) -> list[FloatArray]:
+    """The columns' numbers, without the rows that lack any; the axis must be in order."""
+    numbers = np.array([column.numbers() for column in (axis, *parts)])
+    known = np.isfinite(numbers).all(axis=0)
+    if known.sum() < 3:
+        raise parts[0].error("there are fewer than three points", 0, remedy="Export all of them.")
+    if gaps := int((np.isfinite(numbers).any(axis=0) & ~known).sum()):
+        notes.append(Note("warning", f"{gaps} rows with a blank were left out."))
+    steps = numbers[0, known]
+    if steps.min() > 0.5 * steps.max():
+        raise axis.error(
+            f"values from {steps.min():g} to {steps.max():g} are not the times of a decay",
+            0,
+            remedy="Give a lab NMR file, with times counted from excitation in the first column.",
+        )
+    if steps.min() < 0 or (steps.size > 64 and not is_monotonic(steps)):
+        wrong = np.argmin(steps) if steps.min() < 0 else np.argmax(np.diff(steps) < 0) + 1
+        raise axis.error(
+            "the times are negative or out of order",
+            int(np.flatnonzero(known)[wrong]),
+            remedy="Put one measurement in the file, with its times in the first column.",
+        )
+    return list(numbers[:, known])
+
+
+def bare_columns(table: Table, notes: list[Note]) -> tuple[FloatArray, NDArray[Any], bool]:
+    """Axis and amplitudes of two to four untitled columns, and whether a counter came first."""
+    columns = list(table.columns)
+    first = columns[0].numbers()
+    counted = len(columns) > 2 and first[0] in (0, 1) and bool((np.diff(first) == 1).all())
+    counted = counted and bool((np.diff(columns[1].numbers()) > 0).all())
+    axis, *parts = columns[counted:]
+    steps, *values = complete_rows(axis, parts, notes)
+    if len(values) == 1:
+        return steps, values[0], counted
+    return steps, values[0] + 1j * values[1], counted
+
+
+def is_complex_layout(table: Table) -> bool:
+    """Whether untitled columns are one series: time, real, imaginary and perhaps magnitude."""
+    values = [column.numbers() for column in table.columns]
+    if len(values) != 4:
+        return len(values) < 4
+    magnitude = np.hypot(values[1], values[2])
+    counter = (np.diff(values[0]) == 1).all() and (np.diff(values[1]) > 0).all()
+    return bool(
+        counter or np.allclose(magnitude, values[3], 0.01, 1e-3 * np.nanmax(magnitude), True)
+    )
+
+
+def _series_in(block: list[Column]) -> list[list[Column]]:
+    """The real column and perhaps the imaginary; or else each column, as a sample of its own."""
+
+    def titled(titles: tuple[str, ...]) -> list[Column]:
+        return next(
+            (found for t in titles if (found := [c for c in block if key(c.name) == t])), []
+        )
+
+    real, imaginary = titled(_REAL), titled(_IMAGINARY)
+    if real and len(imaginary) == len(real):
+        return [list(pair) for pair in zip(real, imaginary, strict=True)]
+    data = (
+        real
+        or [column for column in block if not _NOT_DATA.fullmatch(key(column.name))]
+        or block[:1]
+    )
+    return [[column] for column in data]
+
+
+def from_time_row(table: Table) -> Table | None:
+    """The table that starts at a later row of titles with a time among them, if there is one.
+
+    A Niumag export puts its table of peaks above the echoes.
+    """
+    grid = table.sheet.grid
+    for row in range(min(len(grid) - 3, _MOST_HEADING_ROWS)):
+        for column in range(min(grid.width(row), 4)):
+            title = key(split_title(grid.text(row, column))[0])
+            if title.endswith("time") and grid.number(row + 2, column) is not None:
+                cells = [*([[]] * row), *(grid.rows[below] for below in range(row, len(grid)))]
+                return table_of(replace(grid, rows=cells))
+    return None
+
+
+def _heading(grid: Grid, column: Column) -> str | None:
+    """The first text above a block's titles, which names its sample."""
+    for row in range(int(column.rows[0]) - 1):
+        text = grid.text(row, column.index)
+        if text and text != column.title:
+            return re.sub(r"(\.\d+)?\.pea$", "", text)
+    return None
+
+
+def _unknown_title(column: Column) -> Note:
+    """Refuse a first column that is plainly not time, and report any other."""
+    if key(column.name).startswith("grad"):
+        raise InputError(
+            "the first column holds gradients, whose b-values depend on the pulse timing",
+            remedy="Replace it with a column of b-values, titled 'b (s/mm2)'.",
+        )
+    other_unit = is_unit(column.unit) and conversion(column.unit, "ms") is None
+    if other_unit or _NOT_TIME.match(key(column.name)):
+        raise InputError(
+            f"its first column, {column.label}, does not hold times",
+            remedy="Give a lab NMR file, or title the times 'time (ms)'.",
+        )
+    return Note("assumed", f"The column {column.label} was taken as the times.")
+
+
+def read_columns(table: Table, whole: Grid, file_stem: str, hints: Hints) -> LabFile:
+    """Each time column with the amplitudes to its right; the first column if none is titled so."""
+    columns = [c for c in table.columns if c.is_numeric or key(c.name) in _REAL or is_axis_title(c)]
+    notes: list[Note] = []
+    starts = [n for n, column in enumerate(columns[:-1]) if is_axis_title(column)]
+    if not starts and columns and columns[0].title:
+        notes.append(_unknown_title(columns[0]))
+    starts = starts or [0]
+    items = []
+    for start, stop in zip(starts, [*starts[1:], len(columns)], strict=True):
+        series = _series_in(columns[start + 1 : stop])
+        for parts in series:
+            axis = columns[start]
+            steps, *values = complete_rows(axis, parts, notes)
+            diffusion = bool(_B_VALUE.fullmatch(key(axis.name)))
+            sample = _heading(whole, axis) if len(series) == 1 and len(starts) > 1 else None
+            if len(series) > 1 or len(starts) > 1:
+                sample = sample or parts[0].title or f"column {parts[0].index + 1}"
+            items.append(
+                one_series(
+                    steps,
+                    values[0] if len(values) == 1 else values[0] + 1j * values[1],
+                    hints,
+                    notes,
+                    names=(file_stem,),
+                    unit=b_unit_named(axis.title) if diffusion else axis.unit,
+                    encoding="d" if diffusion else None,
+                    sample=sample,
+                )
+            )
+    if not items:
+        raise InputError(
+            "there is no column of times with one of amplitudes beside it",
+            remedy="Give a lab NMR file, or a table of time and amplitude.",
+        )
+    return LabFile("table", tuple(items), notes=tuple(dict.fromkeys((*table.notes, *notes))))

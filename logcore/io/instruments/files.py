@@ -1,0 +1,182 @@
+"""Any lab NMR file, recognised by its content."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from logcore.io.instruments import prospa
+from logcore.io.instruments.axes import is_monotonic
+from logcore.io.instruments.columns import (
+    bare_columns,
+    from_time_row,
+    is_axis_title,
+    is_complex_layout,
+    looks_inverted,
+    one_series,
+    read_columns,
+)
+from logcore.io.instruments.companions import is_parameter_file, parameter_file, stem
+from logcore.io.instruments.contents import Hints, Inverted, LabFile
+from logcore.io.instruments.geospec import is_geospec, read_geospec
+from logcore.io.instruments.matrices import read_matrix
+from logcore.io.instruments.stored import read_stored
+from logcore.io.logs import log_format
+from logcore.io.source import Source, open_source, read_bytes, source_name
+from logcore.io.tables import Table, read_table
+from logcore.io.text import decode_text, is_text
+from logcore.io.vista_clara import vista_clara_log
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import Distribution
+from logcore.model.errors import InputError, Note, in_file
+from logcore.model.measurement import Measurement
+
+_HEAD_BYTES = 8192
+_LARGEST_DESCRIBED_BYTES = 64 * 1024**2
+_LOG_COLUMNS = 8
+
+
+def _numbers(table: Table) -> FloatArray:
+    return np.column_stack([column.numbers() for column in table.columns])
+
+
+def _prospa_file(kind: str, item: Measurement, par: Source | None, notes: list[Note]) -> LabFile:
+    return LabFile(f"Prospa {kind}", (item,), () if par is None else (par,), tuple(notes))
+
+
+def _binary(source: Source, hints: Hints) -> LabFile:
+    axis, values = prospa.read_binary(read_bytes(source))
+    par, notes = parameter_file(source, hints.companions), list[Note]()
+    parameters = prospa.Parameters.read(par)
+    if values.ndim == 1 and axis is not None:
+        item = prospa.series(axis, values, parameters, stem(source), hints, notes)
+    elif values.ndim == 1 and (parameters.is_fid or parameters.encoding != "t2"):
+        item = prospa.series(None, values, parameters, stem(source), hints, notes)
+    else:
+        item = prospa.matrix(values, parameters, stem(source), hints, notes)
+    return _prospa_file("binary", item, par, notes)
+
+
+def _narrow(source: Source, table: Table, par: Source | None, hints: Hints) -> LabFile:
+    """Two to four untitled columns that hold one series."""
+    notes = list(table.notes)
+    axis, values, counted = bare_columns(table, notes)
+    if par is not None and not counted and not looks_inverted(axis, values):
+        item = prospa.series(axis, values, prospa.Parameters.read(par), stem(source), hints, notes)
+        return _prospa_file("text", item, par, notes)
+    if np.iscomplexobj(values):
+        text = "The two columns after the times were taken as real and imaginary."
+        notes.append(Note("assumed", text))
+    unit = "ms" if counted and source_name(source).lower().endswith(".dps") else None
+    found = one_series(axis, values, hints, notes, names=(stem(source),), unit=unit)
+    return LabFile("Bruker minispec" if unit else "table", (found,), notes=tuple(notes))
+
+
+def _untitled(source: Source, table: Table, hints: Hints) -> LabFile | None:
+    par = parameter_file(source, hints.companions)
+    if len(table.columns) > 1 and len(table) >= 3 and is_complex_layout(table):
+        return _narrow(source, table, par, hints)
+    values = _numbers(table)
+    if par is not None:
+        notes = list(table.notes)
+        values = values.reshape(1, -1) if 1 in values.shape else values
+        if np.isnan(values).any():
+            row = int(np.argmax(np.isnan(values).any(axis=1)))
+            raise table.error("the row is short", row, remedy="Export the data again.")
+        item = prospa.matrix(values, prospa.Parameters.read(par), stem(source), hints, notes)
+        return _prospa_file("text", item, par, notes)
+    if min(values.shape) >= 3 and (found := read_matrix(source, values, hints)) is not None:
+        return found
+    if vista_clara_log(source, table) is not None:
+        return None
+    first = values[:, 0]
+    if 1 < values.shape[1] < len(values) / 4 and is_monotonic(first) and 0 <= first[0] < first[-1]:
+        return read_columns(table, table.sheet.grid, stem(source), hints)
+    raise InputError(
+        f"these {len(values)} rows of {values.shape[1]} numbers have no axes",
+        remedy="Give a table of time and amplitude, or keep the matrix's .par file or its two axis "
+        "files beside it, or name them with --with.",
+    )
+
+
+def _titled(source: Source, table: Table, hints: Hints) -> LabFile | None:
+    if (stored := read_stored(table, hints)) is not None:
+        return stored
+    has_times = any(map(is_axis_title, table.columns))
+    if table.find("depth", "dept", "md", "tdep") and len(table.columns) >= _LOG_COLUMNS:
+        return None
+    with suppress(ValueError):
+        # Numbers as titles are the matrix's other axis.
+        top = [0.0, *(float(column.title) for column in table.columns[1:])]
+        if found := read_matrix(source, np.vstack([top, _numbers(table)]), hints):
+            return found
+    if not has_times and (lower := from_time_row(table)) is not None:
+        return read_columns(lower, table.sheet.grid, stem(source), hints)
+    if not has_times and len(table.columns) > 3:
+        raise InputError(
+            f"no column of times is among {', '.join(title[:20] for title in table.titles[:8])}",
+            remedy="Give a lab NMR file, or title the times 'time (ms)'.",
+        )
+    return read_columns(table, table.sheet.grid, stem(source), hints)
+
+
+def read_lab_file(source: Source, hints: Hints | None = None) -> LabFile | None:
+    """The measurements in a lab file, or None if it is a well log.
+
+    GeoSpec text; Magritek and Prospa text or binary, with their ``.par``; Bruker minispec; tables
+    of time and amplitude; matrices with axis files; and distributions or maps already inverted.
+
+    >>> from logcore.io.source import MemoryFile
+    >>> found = read_lab_file(MemoryFile("a.csv", b"time (s),signal\\n.001,9\\n.002,5\\n.003,3\\n"))
+    >>> found.items[0].sequence, found.items[0].steps.values.tolist()
+    ('t2', [1.0, 2.0, 3.0])
+    """
+    hints, name = hints or Hints(), source_name(source)
+    with open_source(source) as stream:
+        head = stream.read(_HEAD_BYTES)
+    with in_file(name):
+        if prospa.is_prospa_binary(head):
+            return _binary(source, hints)
+        if is_parameter_file(source):
+            raise InputError("this holds only parameters", remedy="Give the data file beside it.")
+        if is_text(head) and is_geospec(head.replace(b"\0", b"").decode("latin-1")):
+            return read_geospec(decode_text(read_bytes(source), name)[0], name, hints)
+        if log_format(source) != "table":
+            return None
+        table = read_table(source, hints.sheet)
+        return (_titled if table.has_titles else _untitled)(source, table, hints)
+
+
+def describe_lab_file(source: Source) -> dict[str, Any] | None:
+    """What ``logcore invert`` would find in a file; None for a log or a file that it cannot read.
+
+    The keys are ``format``, ``sequence``, ``inverted``, ``samples``, ``shape`` and ``notes``.
+    """
+    try:
+        with open_source(source) as stream:
+            if stream.seek(0, 2) > _LARGEST_DESCRIBED_BYTES:
+                return None
+        found = read_lab_file(source)
+    except InputError:
+        return None
+    if found is None:
+        return None
+    item = found.items[0]
+    if isinstance(item, Inverted):
+        ready = item.found
+        rows = () if isinstance(ready, Distribution) else (ready.row_quantity,)
+        columns = ready.quantity if isinstance(ready, Distribution) else "t2_ms"
+        sequence = "-".join(quantity.partition("_")[0] for quantity in (*rows, columns))
+        shape = ready.amplitude.shape
+    else:
+        sequence, shape = item.sequence, item.amplitude.shape
+    return {
+        "format": found.format,
+        "sequence": sequence,
+        "inverted": isinstance(item, Inverted),
+        "samples": len(found.items),
+        "shape": list(shape),
+        "notes": found.notes,
+    }

@@ -1,0 +1,67 @@
+"""``logcore forward``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from logcore.cli.output import JobOption, JsonFlag, PlotOption, SetOption, print_result
+
+commands = typer.Typer()
+
+
+@commands.command("forward")
+def forward_command(
+    core: Annotated[
+        Path | None,
+        typer.Option(metavar="F", help="Core table or saved responses; a pore model if left out."),
+    ] = None,
+    job: JobOption = None,
+    mix: Annotated[
+        str | None,
+        typer.Option(metavar="C1=0.3,C2=0.7", help="Shares of the hydrocarbon; none if left out."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="A .csv or .xlsx gets the distribution; a .json gets the responses, for --core.",
+        ),
+    ] = None,
+    saturation: Annotated[
+        float | None,
+        typer.Option(help="Hydrocarbon's share of the macropores; the plugs' own if left out."),
+    ] = None,
+    depth: Annotated[
+        float | None, typer.Option(help="Picks the nearest plugs and the reservoir conditions.")
+    ] = None,
+    t1: Annotated[bool, typer.Option("--t1", help="Write the T1-T2app map instead.")] = False,
+    overrides: SetOption = None,
+    plot: PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The T2app or T1-T2app that a tool would see of a mix of fluids in the cored rock."""
+    from logcore.io.atomic import check_output
+    from logcore.workflows.forward import forward, write_prediction
+
+    inputs = (core, job)
+    for path in filter(None, (output, plot)):
+        check_output(path, inputs)
+    prediction = forward(core, job, mix, overrides or (), saturation=saturation, depth=depth)
+    notes = prediction.notes
+    if output is not None:
+        notes = write_prediction(prediction, output, t1=t1, inputs=inputs)
+    if plot is not None:
+        from logcore.io.html import write_figures
+        from logcore.plots.distributions import plot_distributions, plot_map
+
+        curves, title = {"mix": prediction.t2, **prediction.fluids}, "Porosity (pu)"
+        figures = [plot_distributions(curves, title="T2app", amplitude_title=title, scale=100)]
+        if t1 or prediction.has_t1:
+            figures.append(plot_map(prediction.t1_t2, amplitude_title=title, scale=100))
+        write_figures(figures, plot, inputs)
+    print_result(prediction.summary(), notes, as_json)

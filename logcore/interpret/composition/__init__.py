@@ -1,0 +1,1 @@
+"""Fluid volumes and hydrocarbon composition from a log and its responses."""

@@ -1,0 +1,71 @@
+"""Notes on a well's fit: what to doubt, and which input would give more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from logcore.interpret.composition.bayes import WellData
+from logcore.interpret.composition.zone_fit import ZoneFit
+from logcore.interpret.responses.apparent import polarised_share, t1_is_given, t1_nodes_ms
+from logcore.interpret.responses.rock import response_notes
+from logcore.model.errors import Note
+from logcore.model.nmr import NmrLog
+
+_FEW_BINS = 16
+_FAR_M = 300.0
+
+
+def well_notes(well: WellData, nmr: NmrLog, fits: Sequence[ZoneFit]) -> Iterator[Note]:
+    if not fits:
+        return
+    setting, rock, trains = well.kernels.setting, fits[0].rock, well.observations.trains
+    yield from response_notes(rock, setting, [fits[0].depth, fits[-1].depth])
+    distance_m = max(fit.rock.plug_distance_m for fit in fits)
+    if distance_m > _FAR_M:
+        yield Note(
+            "warning",
+            f"a zone is {distance_m:.0f} m from the nearest plugs; check the core's depths and "
+            "their unit",
+        )
+    if nmr.distribution is not None and nmr.size <= _FEW_BINS:
+        factor = np.exp(np.diff(np.log(nmr.distribution.bin_edges)).mean())
+        yield Note(
+            "warning",
+            f"{nmr.size} bins, each a factor of {factor:.1f} wide in T2, cannot resolve methane "
+            "from water, nor neighbouring alkanes, which lie within a factor of two of each "
+            "other; the full distribution or the echoes would do better",
+        )
+    if not np.isfinite(well.other_logs.porosity).any():
+        yield Note(
+            "hint",
+            "total porosity from other logs (log.total_porosity) would show methane as missing "
+            "porosity, and a resistivity saturation (log.water_saturation) would fix the water",
+        )
+    if well.observations.rows_per_sample > 1.3:
+        yield Note(
+            "assumed",
+            "neighbouring depths share their noise, as after stacking, so "
+            f"{well.observations.rows_per_sample:.1f} count as one",
+        )
+    waits_ms = [train.wait_time_ms for train in trains if train.wait_time_ms is not None]
+    if not waits_ms:
+        yield Note("assumed", "every fluid is fully polarised (tool.wait_time_ms)")
+        return
+    guessed = [
+        response.fluid
+        for response in (rock.water, *rock.hydrocarbons)
+        if not t1_is_given(response, setting)
+        and polarised_share(t1_nodes_ms(response, setting, fits[0].depth), min(waits_ms))
+        @ response.shape
+        < 0.97
+    ]
+    if guessed:
+        yield Note(
+            "assumed",
+            f"{', '.join(guessed)} are not fully polarised, and have usual T1/T2 ratios; T1-T2 "
+            "maps of the plugs, or pores.water_t1_t2 and pores.hydrocarbon_t1_t2, would be better",
+        )
+    if nmr.distribution is not None:
+        yield Note("assumed", "the delivered distribution is not corrected for polarisation")

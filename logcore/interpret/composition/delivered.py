@@ -1,0 +1,260 @@
+"""Echoes from a delivered T2 distribution, with its smoothing undone where that can be proved.
+
+A distribution f that minimises |K f - y|^2 + alpha |f|^2 with f >= 0 obeys f = max(0, K'c) and
+y = K f + alpha c (Butler, Reeds and Dawson, 1981). So its filled bins give c, and c gives back the
+echoes y, the bias of smoothing and of non-negativity included. Only the right number of echoes
+fits the bins to their last decimal, and only the right alpha makes the noise of y white, so both
+come from the log. Any other distribution is taken as K f with an error that does not average out.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logcore.interpret.composition.observations import (
+    SMALLEST_TERM,
+    Observations,
+    Train,
+    rows_per_sample,
+)
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import Distribution
+from logcore.model.errors import Note
+from logcore.model.tool import Tool
+from logcore.physics.sequences import cpmg_kernel
+
+# The smoothing bias of each term, in echo noise, when it cannot be undone.
+ERROR_FLOOR = 0.6
+_USUAL_NOISE = 0.01
+_FEWEST_BINS = 20
+_TRIAL_ROWS = 40
+_ROWS_AT_ONCE = 2048
+
+
+@dataclass(frozen=True, eq=False)
+class _Kernel:
+    """The SVD of the kernel, with echoes gathered into narrow windows."""
+
+    echoes: int
+    time_ms: FloatArray
+    projector: FloatArray
+    singular: FloatArray
+    rows: FloatArray
+
+    @property
+    def kept(self) -> int:
+        return int((self.singular > SMALLEST_TERM * self.singular[0]).sum())
+
+
+def _windows(tool: Tool, echoes: int) -> tuple[FloatArray, FloatArray]:
+    edges = np.unique(np.rint(np.geomspace(1, echoes + 1, 400))) - 1
+    first_ms = tool.first_echo_ms or tool.echo_spacing_ms
+    return first_ms + tool.echo_spacing_ms * (edges[1:] + edges[:-1] - 1) / 2, np.diff(edges)
+
+
+def _kernel(tool: Tool, echoes: int, t2_ms: FloatArray) -> _Kernel:
+    time_ms, counts = _windows(tool, echoes)
+    weighted = np.sqrt(counts)[:, None] * cpmg_kernel(time_ms, t2_ms)
+    left, singular, right = np.linalg.svd(weighted, full_matrices=False)
+    keep = singular >= 1e-7 * singular[0]
+    projector = left[:, keep].T * np.sqrt(counts)
+    return _Kernel(echoes, time_ms, projector, singular[keep], (singular[:, None] * right)[keep])
+
+
+def observe_distribution(
+    distribution: Distribution,
+    tool: Tool,
+    noise: float | None,
+    order: NDArray[np.intp],
+    echoes_are_given: bool,
+) -> Observations:
+    """Terms of the echoes behind ``distribution``. ``noise`` is that of one echo, if known."""
+    bins = distribution.amplitude
+    is_known = np.isfinite(bins).all(axis=1)
+    if not is_known.all():
+        bins = np.where(is_known[:, None], bins, np.nan)
+    order = order[is_known[order]]
+    found = _unsmoothed(bins, distribution.axis, tool, noise, order, echoes_are_given)
+    return found or _as_delivered(bins, distribution, tool, noise, order)
+
+
+def _train(kernel: _Kernel, tool: Tool, noise: float) -> Train:
+    projector = kernel.projector[: kernel.kept] / noise
+    return Train("distribution", kernel.time_ms, projector, tool.echo_spacing_ms, tool.wait_time_ms)
+
+
+def _as_delivered(
+    bins: FloatArray,
+    distribution: Distribution,
+    tool: Tool,
+    noise: float | None,
+    order: NDArray[np.intp],
+) -> Observations:
+    kernel = _kernel(tool, tool.echoes, distribution.axis)
+    terms = bins @ kernel.rows[: kernel.kept].T
+    notes = [
+        Note(
+            "hint",
+            "the smoothing of the delivered distribution could not be undone, so the fit allows "
+            "for its bias; the raw echoes would give narrower intervals",
+        )
+    ]
+    if noise is None:
+        noise = _USUAL_NOISE
+        notes.append(Note("assumed", "one echo's noise is 1 pu (log.noise_pu)"))
+    train = _train(kernel, tool, noise)
+    # A bin's signal may lie anywhere between its edges, which matters when bins are few.
+    edges = train.projector @ cpmg_kernel(kernel.time_ms, distribution.bin_edges)
+    typical = np.sqrt(np.mean(bins[order] ** 2, axis=0)) if order.size else 0.0
+    binning = np.diff(edges, axis=1) * typical / np.sqrt(12)
+    widths = np.diff(np.log10(distribution.bin_edges))
+    binning *= np.minimum(widths / 0.5, 1.0)
+    return Observations(
+        (train,),
+        terms / noise,
+        np.ones(len(bins)),
+        ERROR_FLOOR**2 * np.eye(kernel.kept) + binning @ binning.T,
+        rows_per_sample(terms[order[:5000], kernel.kept // 2 :]),
+        notes=tuple(notes),
+    )
+
+
+def _rounding_error(bins: FloatArray) -> float:
+    for decimals in range(3, 7):
+        scaled = bins * 10**decimals
+        if np.abs(scaled - np.rint(scaled)).max() < 0.01:
+            return 10.0**-decimals / np.sqrt(12)
+    return 3e-7
+
+
+def _precision(kernel: _Kernel, bins: FloatArray, rounding: float, scale: float) -> FloatArray:
+    """For each depth, the inverse covariance of c / scale, given its filled bins."""
+    rows = kernel.rows * (scale / rounding)
+    size = len(rows)
+    products = (rows[:, None] * rows[None]).reshape(size * size, -1)
+    return ((bins > 0) @ products.T).reshape(-1, size, size) + np.eye(size)
+
+
+def _duals(kernel: _Kernel, bins: FloatArray, rounding: float, scale: float) -> FloatArray:
+    duals = np.empty((len(bins), len(kernel.rows)))
+    for start in range(0, len(bins), _ROWS_AT_ONCE):
+        block = np.nan_to_num(bins[start : start + _ROWS_AT_ONCE])
+        pull = block @ kernel.rows.T * (scale / rounding**2)
+        solved = np.linalg.solve(_precision(kernel, block, rounding, scale), pull[..., None])
+        duals[start : start + _ROWS_AT_ONCE] = scale * solved[..., 0]
+    return duals
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    kernel: _Kernel
+    scale: float
+    cost: float
+    misfit: float
+    unknown: FloatArray
+
+
+def _try(kernel: _Kernel, bins: FloatArray, rounding: float) -> _Trial:
+    """How well white duals explain the bins, as minus twice the log evidence."""
+    scale = 1e-3
+    for _ in range(3):
+        duals = _duals(kernel, bins, rounding, scale)
+        precision = _precision(kernel, bins, rounding, scale)
+        unknown = np.linalg.inv(precision).mean(axis=0)
+        used_scale = scale
+        told = max(len(unknown) - np.trace(unknown), 1e-9)
+        # Beyond these bounds the precision matrix cannot be held in double precision.
+        scale = float(np.clip(np.sqrt((duals**2).sum(axis=1).mean() / told), 1e-6, 3e4 * rounding))
+    misfit = (((duals @ kernel.rows - bins) * (bins > 0)) ** 2).sum() / rounding**2
+    cost = misfit + (duals**2).sum() / used_scale**2 + np.linalg.slogdet(precision)[1].sum()
+    return _Trial(kernel, used_scale, float(cost), misfit / (bins > 0).sum(), unknown)
+
+
+def _best_trial(
+    bins: FloatArray, t2_ms: FloatArray, tool: Tool, rounding: float, echoes_are_given: bool
+) -> _Trial:
+    def attempt(echoes: float) -> _Trial:
+        return _try(_kernel(tool, round(echoes), t2_ms), bins, rounding)
+
+    if echoes_are_given:
+        return attempt(tool.echoes)
+    trials = [attempt(echoes) for echoes in (tool.echoes, *(150 * 2**k for k in range(7)))]
+    for step in (1.4, 1.18, 1.08):
+        echoes = min(trials, key=lambda trial: trial.cost).kernel.echoes
+        trials += [attempt(echoes * step), attempt(echoes / step)]
+    return min(trials, key=lambda trial: trial.cost)
+
+
+def _unsmoothed(
+    bins: FloatArray,
+    t2_ms: FloatArray,
+    tool: Tool,
+    noise: float | None,
+    order: NDArray[np.intp],
+    echoes_are_given: bool,
+) -> Observations | None:
+    filled = order[bins[order].max(axis=1) > 0] if order.size else order
+    if t2_ms.size < _FEWEST_BINS or filled.size < 8 or bins[filled].min() < 0:
+        return None
+    sample = bins[filled[:: max(filled.size // _TRIAL_ROWS, 1)]]
+    rounding = _rounding_error(sample)
+    trial = _best_trial(sample, t2_ms, tool, rounding, echoes_are_given)
+    kernel, kept = trial.kernel, trial.kernel.kept
+    is_told = np.diag(trial.unknown)[:kept] < 0.3
+    if trial.misfit > 3 or is_told.sum() < 7:
+        return None
+    duals = _duals(kernel, bins, rounding, trial.scale)[:, :kept]
+    smooth = bins @ kernel.rows[:kept].T
+    rows = filled[:5000]
+    weight = _weight(smooth[rows][:, is_told], duals[rows][:, is_told], noise)
+    if weight is None:
+        return None
+    alpha, doubt, noise = weight
+    terms = (smooth + alpha * duals) / noise
+    text = (
+        f"the distribution came from about {kernel.echoes} echoes with {100 * noise:.2g} pu of "
+        f"noise and a smoothing weight of {alpha:.2g}; the fit undoes that smoothing"
+    )
+    found = Observations(
+        (_train(kernel, tool, noise),),
+        terms,
+        np.ones(len(bins)),
+        ERROR_FLOOR**2 * trial.unknown[:kept, :kept],
+        smoothing=alpha * duals / noise,
+        smoothing_doubt=doubt,
+        notes=(Note("assumed", text),),
+    )
+    return replace(found, rows_per_sample=rows_per_sample(terms[rows][:, found.is_faint & is_told]))
+
+
+def _weight(
+    smooth: FloatArray, duals: FloatArray, stated_noise: float | None
+) -> tuple[float, float, float] | None:
+    """The alpha that whitens the noise, its relative error, and that noise; None if none does."""
+    changes = [np.diff(part, axis=0) for part in (smooth, duals)]
+    # The rock shows mostly in the first two terms; what follows them in the rest is not noise.
+    rock = changes[0][:, :2]
+    smooth_noise, dual_noise = (
+        part[:, 2:] - rock @ np.linalg.lstsq(rock, part[:, 2:], rcond=None)[0] for part in changes
+    )
+    scatter = float(np.sqrt(np.mean(np.var(duals[:, -3:], axis=0, ddof=1))))
+    if not scatter > 0:
+        return None
+    alphas = np.geomspace(2e-4, 0.2, 400)[:, None] / scatter
+    pairs = ((smooth_noise, smooth_noise), (smooth_noise, dual_noise), (dual_noise, dual_noise))
+    own, cross, dual = ((a * b).mean(axis=0) for a, b in pairs)
+    logs = np.log(np.maximum(own + 2 * alphas * cross + alphas**2 * dual, 1e-30))
+    colour = logs.var(axis=1)
+    best = int(colour.argmin())
+    chance = 3 / max(len(smooth_noise) - 2, 1)
+    if colour[best] > 0.1 + 3 * chance:
+        return None
+    alpha = float(alphas[best, 0])
+    near = alphas[colour <= colour[best] + (chance + colour[best]) / logs.shape[1], 0]
+    doubt = float(np.clip(np.log(near[-1] / near[0]) / 2, 0.03, 1.0))
+    if stated_noise and abs(np.log(stated_noise / (alpha * scatter))) < 2.5 * doubt + 0.05:
+        alpha, doubt = stated_noise / scatter, min(doubt, 0.03 + float(np.sqrt(chance / 18)))
+    return None if doubt > 0.4 else (alpha, doubt, alpha * scatter)

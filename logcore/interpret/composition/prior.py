@@ -1,0 +1,100 @@
+"""What the fit believes before it sees the log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from logcore.model.arrays import FloatArray, frozen_floats
+from logcore.model.core import HYDROCARBONS
+
+LUMPS = {"C1": ("C1",), "NGL": ("C2", "C3", "C4", "C5"), "OIL": ("C10",)}
+DRAWS_IN_BLOCK = 4096
+
+# The chance that each is there at all, and its Dirichlet weight if it is.
+_LUMP_PRIOR = {"C1": (0.95, 1.3), "NGL": (0.95, 1.8), "OIL": (0.6, 0.8)}
+_NGL_PRIOR = {"C2": (0.97, 1.5), "C3": (0.97, 1.5), "C4": (0.75, 1.2), "C5": (0.75, 1.2)}
+
+
+class Scenario(NamedTuple):
+    """How many times its usual size each kind of error is, and the chance of that."""
+
+    chance: float
+    bound: float
+    macropores: float
+    other_logs: float
+
+
+# Weighing these by their evidence gives the errors heavy tails: a zone that the plugs or the
+# other logs contradict gets a wider interval instead of a confident wrong answer.
+SCENARIOS = (
+    Scenario(0.72, 1, 1, 1),
+    Scenario(0.07, 1, 1, 4),
+    Scenario(0.09, 4, 1, 1),
+    Scenario(0.07, 1, 3, 1),
+    Scenario(0.045, 4, 3, 5),
+    Scenario(0.005, 12, 8, 10),
+)
+LOOSE, WILD = SCENARIOS[-2:]
+
+
+@lru_cache(maxsize=256)
+def composition_draws(fluids: tuple[str, ...], block: int) -> FloatArray:
+    """Shares of ``fluids`` from the prior, a column for each draw. A block is always the same."""
+    random = np.random.default_rng(block)
+
+    def draw(priors: list[tuple[float, float]]) -> FloatArray:
+        chance, weight = np.array(priors).T[:, :, None]
+        amounts = random.gamma(weight, size=(len(priors), DRAWS_IN_BLOCK)) + 1e-12
+        is_there = random.random(amounts.shape) < chance
+        amounts *= is_there | ~is_there.any(axis=0)
+        return amounts / amounts.sum(axis=0)
+
+    members = {lump: [f for f in names if f in fluids] for lump, names in LUMPS.items()}
+    members = {lump: names for lump, names in members.items() if names}
+    shares = {}
+    for names, share in zip(members.values(), draw([_LUMP_PRIOR[n] for n in members]), strict=True):
+        within = draw([_NGL_PRIOR.get(name, (1.0, 1.0)) for name in names])
+        shares.update(zip(names, share * within, strict=True))
+    return frozen_floats([shares[fluid] for fluid in fluids], "shares")
+
+
+def lump_matrix(fluids: tuple[str, ...] = HYDROCARBONS) -> FloatArray:
+    """What adds shares of ``fluids`` up into ``LUMPS``."""
+    return np.array([[fluid in names for names in LUMPS.values()] for fluid in fluids], float)
+
+
+def _bell(value: FloatArray, centre: float, sd: float) -> FloatArray:
+    return np.exp(-0.5 * ((value - centre) / sd) ** 2) / (sd * np.sqrt(2 * np.pi))
+
+
+@dataclass(frozen=True)
+class VolumePrior:
+    """Densities of a zone's mean macroporosity and of the water's share of it.
+
+    Each is near the plugs' value, where there is one, over a flat floor that lets the log
+    overrule the plugs. ``most`` is where the floor of macroporosity starts to fall.
+    """
+
+    macroporosity: float | None
+    water_share: float | None
+    most: float
+
+    def log_macroporosity(self, volume: FloatArray) -> FloatArray:
+        log_flat = -np.log(self.most) - 0.5 * (np.maximum(volume - self.most, 0.0) / 0.05) ** 2
+        if self.macroporosity is None:
+            return log_flat
+        near_plug = _bell(volume, self.macroporosity, 0.01 + 0.25 * self.macroporosity)
+        return np.logaddexp(np.log(0.3) + log_flat, np.log(0.7 * near_plug + 1e-300))
+
+    def log_density(self, water: FloatArray, hydrocarbon: FloatArray) -> FloatArray:
+        """The joint density of the two volumes, in a zone that holds hydrocarbon."""
+        total = water + hydrocarbon + 1e-9
+        density = 1 / total
+        if self.water_share is not None:
+            close, near = (_bell(water / total, self.water_share, sd) for sd in (0.05, 0.12))
+            density = density * (0.45 * close + 0.35 * near + 0.2)
+        return self.log_macroporosity(total) + np.log(density)

@@ -1,0 +1,92 @@
+"""A zone's flag, and the reason for it in plain words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from logcore.interpret.composition.design import Design
+from logcore.interpret.composition.prior import LUMPS, lump_matrix
+from logcore.interpret.composition.zone import ZonePosterior
+from logcore.interpret.composition.zone_fit import Flag
+from logcore.model.arrays import BoolArray, FloatArray
+
+WIDEST_SHARE = 0.3
+WIDEST_SATURATION = 0.2
+# Hydrocarbon counts as found once the chance that the zone is wet is under this.
+DOUBT_OF_HYDROCARBON = 0.02
+LEAST_HYDROCARBON = 0.005
+_WIDEST_SHIFT_DECADES = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """``has_contrast`` says that another log or a second train can part methane from water."""
+
+    posterior: ZonePosterior
+    design: Design
+    share_draws: FloatArray
+    has_other_log: BoolArray
+    has_contrast: bool
+    shift_spread_decades: float
+
+
+def verdict(evidence: Evidence) -> tuple[Flag, str]:
+    posterior, rock = evidence.posterior, evidence.design.rock
+    if posterior.fits_badly:
+        return Flag.POOR_FIT, (
+            "poor fit: no mix of these responses matches the logs; check the tool, the plugs and "
+            "the other logs"
+        )
+    if not evidence.has_contrast and rock.has_no_saturated_plug:
+        return Flag.UNRESOLVED, (
+            "unresolved: one T2 distribution, with no saturated plugs and no other log, cannot "
+            "tell water from hydrocarbon"
+        )
+    doubts = _doubts_of_water(evidence) if posterior.is_wet else _doubts_of_hydrocarbon(evidence)
+    if doubts:
+        return Flag.UNRESOLVED, f"unresolved: {'; '.join(doubts)}"
+    return Flag.GOOD, "wet" if posterior.is_wet else "resolved"
+
+
+def _saturation_interval(evidence: Evidence) -> FloatArray:
+    draws = evidence.posterior.draws
+    hydrocarbon = draws[:, evidence.design.water + 1 :].sum(axis=1)
+    return np.percentile(hydrocarbon / np.maximum(draws.sum(axis=1), hydrocarbon + 1e-9), [10, 90])
+
+
+def _doubts_of_water(evidence: Evidence) -> list[str]:
+    if not evidence.has_contrast:
+        return ["it reads as wet, but without total porosity or saturation methane would too"]
+    high = _saturation_interval(evidence)[1]
+    if high > WIDEST_SATURATION / 2:
+        return [f"it reads as wet, but a hydrocarbon saturation of {high:.2f} would fit too"]
+    if evidence.design.rock.has_no_saturated_plug and not evidence.has_other_log[1]:
+        return ["it reads as wet, but with no saturated plugs oil could too"]
+    return []
+
+
+def _doubts_of_hydrocarbon(evidence: Evidence) -> list[str]:
+    posterior, design = evidence.posterior, evidence.design
+    doubts = []
+    hydrocarbon = posterior.charged.mean[design.water + 1 :].sum()
+    if posterior.wet_chance > DOUBT_OF_HYDROCARBON or hydrocarbon < LEAST_HYDROCARBON:
+        doubts.append("the zone may be wet")
+    low, high = _saturation_interval(evidence)
+    if high - low > WIDEST_SATURATION:
+        doubts.append(f"saturation may be {low:.2f} to {high:.2f}")
+    fluids = tuple(response.fluid for response in design.rock.hydrocarbons)
+    lows, highs = np.percentile(evidence.share_draws @ lump_matrix(fluids), [10, 90], axis=0)
+    wide = [name for name, width in zip(LUMPS, highs - lows, strict=True) if width > WIDEST_SHARE]
+    if wide:
+        doubts.append(f"the log cannot fix the share of {' or '.join(wide).replace('OIL', 'oil')}")
+    if not evidence.has_contrast and highs[0] > 0.2:
+        doubts.append("without total porosity or saturation, methane looks like water")
+    if design.rock.has_no_saturated_plug:
+        doubts.append("the responses are modelled, not measured")
+    elif posterior.plugs_differ:
+        doubts.append("the plugs are not much like this zone")
+    if evidence.shift_spread_decades > _WIDEST_SHIFT_DECADES:
+        doubts.append("pore size or composition changes within the zone, so split it")
+    return doubts

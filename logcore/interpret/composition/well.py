@@ -1,0 +1,215 @@
+"""The composition fit of a whole well."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logcore.interpret.composition.advice import well_notes
+from logcore.interpret.composition.bayes import WellData, as_water, fit_bayes, sound_rows
+from logcore.interpret.composition.delivered import observe_distribution
+from logcore.interpret.composition.design import Kernels
+from logcore.interpret.composition.explain import RowExplanation, explain_row
+from logcore.interpret.composition.grid import fit_grid
+from logcore.interpret.composition.observations import Observations, Train, observe_echoes
+from logcore.interpret.composition.other_logs import other_logs
+from logcore.interpret.composition.report import (
+    FRACTION_CURVES,
+    QUALITY_CURVES,
+    empty_row,
+    zone_curves,
+    zone_row,
+)
+from logcore.interpret.composition.zone_fit import Flag, ZoneFit
+from logcore.interpret.responses.plugs import as_responses, on_log_depths
+from logcore.interpret.responses.response import BOUND, ResponseSet
+from logcore.interpret.responses.rock import rock_at
+from logcore.interpret.responses.setting import Setting, resolve_setting
+from logcore.interpret.zones import depth_order
+from logcore.model.arrays import FloatArray
+from logcore.model.core import HYDROCARBONS, CoreSet
+from logcore.model.distribution import Distribution
+from logcore.model.errors import Note
+from logcore.model.log import Curve
+from logcore.model.nmr import NmrLog
+from logcore.model.settings.fit import FitSettings
+from logcore.model.settings.log import LogSettings
+from logcore.model.settings.responses import (
+    CoreSettings,
+    PoreSettings,
+    ReservoirSettings,
+    ToolSettings,
+)
+from logcore.model.zone import Zone, sample_thickness
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WellFit:
+    """The fit's ``curves``, row for row with the log, and a row of ``zones`` for each zone.
+
+    ``responses`` are the plugs', at the log's depths, and ``setting`` is the tool, reservoir and
+    pores that were used. ``zone_fits`` holds None for a zone with no usable depth.
+    """
+
+    curves: tuple[Curve, ...]
+    zones: tuple[Mapping[str, Any], ...]
+    notes: tuple[Note, ...]
+    responses: ResponseSet
+    setting: Setting
+    zone_fits: tuple[ZoneFit | None, ...]
+    _nmr: NmrLog
+    _distribution: Distribution
+    _trains: tuple[Train, ...]
+
+    def __repr__(self) -> str:
+        good = sum(zone["flag"] == Flag.GOOD for zone in self.zones)
+        return f"<WellFit: {len(self.zones)} zones, {good} of them unflagged>"
+
+    def __getitem__(self, name: str) -> FloatArray:
+        return {curve.name: curve.values for curve in self.curves}[name]
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The zone table."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self.zones))
+
+    def explain(self, row: int) -> RowExplanation | None:
+        """One row of the log beside its fit, fluid by fluid; None if it was not fitted."""
+        for zone, fit in zip(self.zones, self.zone_fits, strict=True):
+            if fit is not None and row in fit.rows:
+                flag, status = int(self["FIT_FLAG"][row]), zone["status"]
+                if flag > zone["flag"]:
+                    status = _DEPTH_STATUS[flag]
+                return explain_row(
+                    fit,
+                    row,
+                    self._nmr,
+                    self._distribution,
+                    self._trains,
+                    self.setting,
+                    (zone["name"], flag, status),
+                )
+        return None
+
+
+_DEPTH_STATUS: dict[int, str] = {
+    Flag.UNRESOLVED: "unresolved: hydrocarbon at this depth does not stand clear of its error",
+    Flag.POOR_FIT: "poor fit: this depth is unlike the rest of its zone",
+}
+
+
+def fit_well(
+    depth: FloatArray,
+    depth_unit: str,
+    nmr: NmrLog,
+    distribution: Distribution,
+    zones: tuple[Zone, ...],
+    *,
+    core: CoreSet | ResponseSet | None = None,
+    total_porosity: FloatArray | None = None,
+    water_saturation: FloatArray | None = None,
+    log_settings: LogSettings | None = None,
+    tool_settings: ToolSettings | None = None,
+    reservoir_settings: ReservoirSettings | None = None,
+    pore_settings: PoreSettings | None = None,
+    core_settings: CoreSettings | None = None,
+    fit_settings: FitSettings | None = None,
+) -> WellFit:
+    """Fluid volumes at every depth of ``zones``, and each zone's composition, with P10 and P90.
+
+    Arrays run row for row with the log, in any depth order, as fractions with NaN for null.
+    ``distribution`` is the delivered one, or was inverted from ``nmr``'s trains. Rows outside
+    every zone are null and flagged as missing.
+    """
+    log_settings, options = log_settings or LogSettings(), fit_settings or FitSettings()
+    tool_settings, core_settings = tool_settings or ToolSettings(), core_settings or CoreSettings()
+    responses = on_log_depths(as_responses(core, core_settings), depth_unit, core_settings)
+    setting = resolve_setting(
+        tool_settings,
+        reservoir_settings or ReservoirSettings(),
+        pore_settings or PoreSettings(),
+        nmr=nmr,
+        core_pores=responses.pores,
+        depth_unit=depth_unit,
+    )
+    seen = _observe(nmr, depth_order(depth), setting, log_settings, tool_settings)
+    logs, log_notes = other_logs(
+        depth.size, total_porosity, water_saturation, log_settings, options
+    )
+    well = WellData(
+        seen, logs, distribution.total, Kernels(seen.trains, setting), options.plug_shift_decades
+    )
+    values = {name: np.full(depth.size, np.nan) for name in FRACTION_CURVES | QUALITY_CURVES}
+    values["FIT_FLAG"][:] = Flag.MISSING
+    has_data = np.isfinite(seen.terms).all(axis=1) & np.isfinite(well.nmr_porosity + depth)
+    thickness = sample_thickness(depth)
+    fits: list[ZoneFit | None] = []
+    table = []
+    for zone in zones:
+        rows = zone.rows[has_data[zone.rows]]
+        values["FIT_FLAG"][rows] = Flag.POOR_FIT
+        fit = _fit_rows(well, rows, depth, distribution, responses, options)
+        row = empty_row(Flag.MISSING, "missing data: the zone has no usable NMR")
+        if fit is not None:
+            curves, intervals = zone_curves(fit)
+            for name, curve in curves.items():
+                values[name][fit.rows] = curve
+            row |= zone_row(fit, curves, intervals, thickness[fit.rows], setting)
+        fits.append(fit)
+        table.append({"name": zone.name, "top": zone.top, "base": zone.base, **row})
+    notes = [*responses.notes, *setting.notes, *seen.notes, *log_notes]
+    notes += well_notes(well, nmr, [fit for fit in fits if fit is not None])
+    if left_out := int(((values["FIT_FLAG"] == Flag.POOR_FIT) & np.isnan(values["V_HC"])).sum()):
+        notes.append(Note("warning", f"{left_out} depths are too noisy or too high to be fitted"))
+    return WellFit(
+        (
+            *(Curve(name, values[name], "V/V", text) for name, text in FRACTION_CURVES.items()),
+            *(Curve(name, values[name], "", text) for name, text in QUALITY_CURVES.items()),
+        ),
+        tuple(table),
+        tuple(dict.fromkeys(notes)),
+        responses,
+        setting,
+        tuple(fits),
+        nmr,
+        distribution,
+        seen.trains,
+    )
+
+
+def _fit_rows(
+    well: WellData,
+    rows: NDArray[np.intp],
+    depth: FloatArray,
+    distribution: Distribution,
+    responses: ResponseSet,
+    options: FitSettings,
+) -> ZoneFit | None:
+    if rows.size:
+        rows = rows[sound_rows(well, rows)]
+    if not rows.size:
+        return None
+    middle, setting = float(depth[rows].mean()), well.kernels.setting
+    has_bound = any(response.fluid == BOUND for response in responses.responses)
+    spectrum = None if has_bound else as_water(well, rows, middle)
+    rock = rock_at(responses, setting, middle, options.fluids or HYDROCARBONS, spectrum)
+    if options.method == "grid":
+        return fit_grid(distribution, well.other_logs.water_saturation, rows, rock, setting, middle)
+    return fit_bayes(well, rows, rock, middle)
+
+
+def _observe(
+    nmr: NmrLog, order: NDArray[np.intp], setting: Setting, log: LogSettings, tool: ToolSettings
+) -> Observations:
+    if nmr.distribution is None:
+        return observe_echoes(nmr.trains, order)
+    noise = log.noise_pu / 100 if log.noise_pu else None
+    return observe_distribution(nmr.distribution, setting.tool, noise, order, bool(tool.echoes))

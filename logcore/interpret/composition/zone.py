@@ -1,0 +1,247 @@
+"""The posterior of one zone's mean volumes.
+
+The model is linear in the volumes, so the zone's mean echoes are those of its mean volumes.
+Fitting that mean, rather than averaging fits, leaves no bias from holding noisy volumes above
+zero. Every error of the plugs is Gaussian and is integrated out, as a covariance.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from logcore.interpret.composition.design import EXTRAS, Design, Linear
+from logcore.interpret.composition.prior import LOOSE, SCENARIOS, WILD, Scenario, VolumePrior
+from logcore.interpret.composition.sampling import Draws, Likelihood, draw_hydrocarbon, draw_wet
+from logcore.model.arrays import FloatArray
+
+DRAWS = 1000
+_EFFECTIVE_DRAWS = 300
+_MOST_BLOCKS = 24
+_QUICK_DRAWS = 1024
+_MOST_STEPS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneData:
+    """A zone's mean observations, in the rows of :class:`Design`, and their errors.
+
+    ``noise`` is a covariance, ``bias_sd`` the error of the other logs that depths share, and
+    ``is_given`` is False for the row of a log that is missing.
+    """
+
+    mean: FloatArray
+    noise: FloatArray
+    bias_sd: FloatArray
+    is_given: FloatArray
+    nmr_porosity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One reading of a zone, wet or not. Volumes have a column for each component."""
+
+    linear: Linear = field(repr=False)
+    draws: FloatArray = field(repr=False)
+    log_evidence: float
+    scenario_chances: FloatArray = field(repr=False)
+    misfit: float
+
+    @property
+    def mean(self) -> FloatArray:
+        return self.draws.mean(axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class ZonePosterior:
+    """Both readings of a zone, and the chance that the wet one is right."""
+
+    wet: Reading
+    charged: Reading
+    wet_chance: float
+
+    @property
+    def is_wet(self) -> bool:
+        return self.wet_chance >= 0.5
+
+    @property
+    def best(self) -> Reading:
+        return self.wet if self.is_wet else self.charged
+
+    @property
+    def draws(self) -> FloatArray:
+        """Draws of both readings, each as often as it is likely."""
+        wet = round(DRAWS * self.wet_chance)
+        return np.vstack([_thinned(self.wet.draws, wet), _thinned(self.charged.draws, DRAWS - wet)])
+
+    @property
+    def plugs_differ(self) -> bool:
+        """Whether the macropore responses had to move far more than good plugs would."""
+        is_loose = [scenario.macropores > 1 for scenario in SCENARIOS]
+        return bool(self.best.scenario_chances[is_loose].sum() > 0.9)
+
+    @property
+    def fits_badly(self) -> bool:
+        wild_chance = self.best.scenario_chances[SCENARIOS.index(WILD)]
+        return bool(wild_chance > 0.5 or self.best.misfit > 1.7)
+
+
+def _thinned(draws: FloatArray, count: int) -> FloatArray:
+    return draws[np.linspace(0, len(draws) - 1, count).astype(int)]
+
+
+@dataclass(frozen=True, eq=False)
+class _Marginal:
+    """The zone's Gaussian model in one scenario, with only the macropore volumes left free."""
+
+    likelihood: Likelihood
+    precision: FloatArray
+    target: FloatArray
+    macro_columns: FloatArray
+    bound_mean: FloatArray
+    bound_gain: FloatArray
+    bound_covariance: FloatArray
+
+    def residual(self, macro: FloatArray) -> FloatArray:
+        return self.target - macro @ self.macro_columns
+
+    def with_bound(self, macro: FloatArray) -> FloatArray:
+        """Volumes of every component, given the macropores'."""
+        return np.hstack([self.bound_mean + self.residual(macro) @ self.bound_gain, macro])
+
+
+class _Zone:
+    def __init__(self, design: Design, data: ZoneData) -> None:
+        self.design, self.data, rock = design, data, design.rock
+        self.fluids = tuple(response.fluid for response in rock.hydrocarbons)
+        # A plug that is nearly all water was flushed, or is from the water leg.
+        share = rock.water_share if (rock.water_share or 0.0) < 0.85 else None
+        self.prior = VolumePrior(rock.macroporosity, share, max(0.3, 1.1 * data.nmr_porosity))
+        self.bound_mean = np.array([0.0] * EXTRAS + [response.volume for response in rock.bound])
+        is_modelled = np.array([True] * EXTRAS + [r.origin == "modelled" for r in rock.bound])
+        own_sd = 0.001 + self.bound_mean * np.where(is_modelled, 0.5, 0.07)
+        self.bound_prior = np.diag(own_sd**2) + 0.2**2 * np.outer(self.bound_mean, self.bound_mean)
+
+    def errors(self, linear: Linear, moments: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The covariance that the bound and the macropore responses' errors give."""
+        water = self.design.water
+        own = np.diag(moments)[:, None, None] * linear.own_error
+        shared = (linear.shared_error.swapaxes(1, 2) @ moments @ linear.shared_error).sum(axis=0)
+        return own[:water].sum(axis=0), own[water:].sum(axis=0) + shared
+
+    def marginal(
+        self, linear: Linear, errors: tuple[FloatArray, FloatArray], scenario: Scenario
+    ) -> _Marginal:
+        data = self.data
+        bound, macro = np.split(linear.centred * data.is_given, [self.design.water])
+        bound_prior = scenario.bound**2 * self.bound_prior
+        covariance = (
+            data.noise
+            + np.diag((scenario.other_logs * data.bias_sd) ** 2)
+            + scenario.bound**2 * errors[0]
+            + scenario.macropores**2 * errors[1]
+            + bound.T @ bound_prior @ bound
+        )
+        root = np.linalg.cholesky(covariance)
+        whiten = np.linalg.inv(root)
+        target = data.mean - self.bound_mean @ bound
+        white_target, white_macro = whiten @ target, macro @ whiten.T
+        likelihood = Likelihood(
+            white_macro @ white_macro.T,
+            white_macro @ white_target,
+            float(-0.5 * white_target @ white_target - np.log(np.diag(root)).sum()),
+        )
+        precision = whiten.T @ whiten
+        reach = bound.T @ bound_prior
+        gain = precision @ reach
+        left_over = bound_prior - reach.T @ gain
+        return _Marginal(likelihood, precision, target, macro, self.bound_mean, gain, left_over)
+
+    def draw(self, model: _Marginal, is_wet: bool, blocks: int = 0) -> Draws:
+        if is_wet:
+            return draw_wet(model.likelihood, self.prior)
+        if blocks:
+            return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, blocks)
+        return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, 1, _QUICK_DRAWS)
+
+    def settle(self, is_wet: bool) -> tuple[Linear, FloatArray]:
+        """Gauss-Newton steps on the shapes, so that large shifts are not taken as linear."""
+        design, water = self.design, self.design.water
+        shifts, stretches = np.zeros((2, design.is_macro.size))
+        guess = np.ones(len(self.fluids) + 1) * (not is_wet)
+        guess[0] = len(self.fluids) / 2
+        macro = max(self.data.nmr_porosity - self.bound_mean.sum(), 0.02)
+        mean = np.concatenate([self.bound_mean, macro * guess / guess.sum()])
+        moments, wetness = np.outer(mean, mean), float(is_wet)
+        scale = np.where(design.is_macro, LOOSE.macropores, LOOSE.bound)
+        shift_prior = design.shift_covariance * np.outer(scale, scale)
+        for step in range(_MOST_STEPS):
+            linear = design.linearise(shifts, stretches, wetness)
+            model = self.marginal(linear, self.errors(linear, moments), LOOSE)
+            draws = self.draw(model, is_wet)
+            volumes = model.with_bound(draws.volumes)
+            mean, moments = draws.weights @ volumes, (volumes.T * draws.weights) @ volumes
+            push = model.precision @ model.residual(mean[water:])
+            shift_step = shift_prior @ (mean * (linear.by_shift @ push)) - shifts
+            if step and np.abs(shift_step).max() < 0.03:
+                break
+            stretch = (scale * design.stretch_sd) ** 2 * mean * (linear.by_stretch @ push)
+            shifts = np.clip(shifts + np.clip(shift_step, -0.2, 0.2), -0.7, 0.7)
+            stretches = np.clip(stretches + np.clip(stretch - stretches, -0.25, 0.25), -0.6, 0.7)
+            if not is_wet and (share := self.prior.water_share) is not None:
+                wetness = max((mean[water] / mean[water:].sum() - share) / (1 - share), 0.0)
+        return linear, moments
+
+    def read(self, is_wet: bool) -> Reading:
+        linear, moments = self.settle(is_wet)
+        errors = self.errors(linear, moments)
+        models = [self.marginal(linear, errors, scenario) for scenario in SCENARIOS]
+        draws = [self.draw(model, is_wet) for model in models]
+        if not is_wet:
+            for index, chance in enumerate(_chances(draws)[0]):
+                draws[index] = self._enough(models[index], draws[index], chance)
+        chances, log_evidence = _chances(draws)
+        counts = np.diff(np.rint(np.cumsum(chances) * DRAWS), prepend=0).astype(int)
+        random, parts = np.random.default_rng(0), []
+        for model, found, count in zip(models, draws, counts, strict=True):
+            if count:
+                volumes = model.with_bound(found.resampled(count))
+                values, vectors = np.linalg.eigh(model.bound_covariance)
+                scatter = random.standard_normal((count, values.size)) * np.sqrt(np.abs(values))
+                volumes[:, : values.size] += (scatter - scatter.mean(axis=0)) @ vectors.T
+                parts.append(volumes)
+        best = int(chances.argmax())
+        residual = models[best].residual(draws[best].weights @ draws[best].volumes)
+        misfit = np.sqrt(residual @ models[best].precision @ residual / self.data.is_given.sum())
+        return Reading(linear, np.vstack(parts), log_evidence, chances, float(misfit))
+
+    def _enough(self, model: _Marginal, quick: Draws, chance: float) -> Draws:
+        """More draws of a scenario, until they are as many as its share of the posterior needs."""
+        draws, blocks = quick, _QUICK_DRAWS / 4096
+        while draws.effective_size < _EFFECTIVE_DRAWS * chance and blocks < _MOST_BLOCKS:
+            wanted = 1.2 * blocks * _EFFECTIVE_DRAWS * chance / draws.effective_size
+            blocks = min(int(np.ceil(wanted)), _MOST_BLOCKS)
+            draws = self.draw(model, False, blocks)
+        return draws
+
+
+def _chances(draws: list[Draws]) -> tuple[FloatArray, float]:
+    """Each scenario's posterior chance, and the log evidence of them all."""
+    logs = np.array(
+        [np.log(s.chance) + found.log_evidence for s, found in zip(SCENARIOS, draws, strict=True)]
+    )
+    total = np.logaddexp.reduce(logs)
+    return np.exp(logs - total), float(total)
+
+
+def fit_zone(design: Design, data: ZoneData, can_tell_water: bool) -> ZonePosterior:
+    """Weigh a wet reading of the zone against one with hydrocarbon.
+
+    If nothing could tell water from hydrocarbon, the two stay equally likely: any preference
+    would come from the modelled responses and not from the log.
+    """
+    zone = _Zone(design, data)
+    wet, charged = zone.read(is_wet=True), zone.read(is_wet=False)
+    log_odds = np.clip(wet.log_evidence - charged.log_evidence, -50, 50) * can_tell_water
+    return ZonePosterior(wet, charged, float(1 / (1 + np.exp(-log_odds))))

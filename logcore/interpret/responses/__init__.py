@@ -1,0 +1,1 @@
+"""What a logging tool would see of each fluid in a rock."""

@@ -34,10 +34,12 @@ def permeability_curves(
     Volumes are fractions, and ``bound`` includes clay-bound water. ``log`` supplies the depths,
     and the relaxivity and rock-class curves of the models that use them.
     """
-    curves = [
-        _sdr(distribution, porosity, t2lm_ms, settings),
-        *_coates(distribution, porosity, bound, free, settings),
-    ]
+    coates = _coates(distribution, porosity, bound, free, settings)
+    if settings.sdr_clay_ms is not None:
+        porosity = porosity - distribution.below(settings.sdr_clay_ms)
+    exponents = settings.sdr_porosity_exponent, settings.sdr_t2_exponent
+    values = sdr_md(porosity, t2lm_ms, settings.sdr_a, *exponents)
+    curves = [Curve("NMR_KSDR", values, "mD", "SDR permeability"), *coates]
     notes = []
     if not settings.model_fields_set:
         notes.append(
@@ -57,20 +59,6 @@ def permeability_curves(
         curves += more.curves
         notes += more.notes
     return Answers(tuple(curves), tuple(notes))
-
-
-def _sdr(
-    distribution: Distribution,
-    porosity: FloatArray,
-    t2lm_ms: FloatArray,
-    settings: PermeabilitySettings,
-) -> Curve:
-    if settings.sdr_clay_ms is not None:
-        porosity = porosity - distribution.below(settings.sdr_clay_ms)
-    values = sdr_md(
-        porosity, t2lm_ms, settings.sdr_a, settings.sdr_porosity_exponent, settings.sdr_t2_exponent
-    )
-    return Curve("NMR_KSDR", values, "mD", "SDR permeability")
 
 
 def _coates(

@@ -26,6 +26,7 @@ from logcore.physics.coupling import (
 
 # A saturated plug's micropore peak lies within this factor of the drained plug's.
 _SAME_PEAK = 3.0
+_SAME_WATER = 0.15
 # Where the correlations follow the 2-D pore model.
 _TRUSTED_BETA = (0.3, 0.7)
 
@@ -231,6 +232,13 @@ def coupling_from_spectra(
     macro, micro = surface_time_ms([macropore_ms, drained], bulk_t2_ms)
     share = max(float(peaks.fast_share), 0.0)
     result = invert_coupling(share, float(macro / micro), share_sd, ratio_error)
+    left = float(spectrum.total / saturated.total) if spectrum else math.nan
+    if left < 1 and abs(left - result.swirr.value) > _SAME_WATER:
+        text = (
+            f"the drained plug holds {left:.2f} of the signal, far from this swirr. If the two "
+            "share a scale, it is not at irreducible water or the model does not suit it."
+        )
+        notes.append(Note("warning", text))
     return replace(
         result,
         micropore_t2_ms=drained,

@@ -66,7 +66,7 @@ class Cutoff:
         return summary | {"cutoffs": self.to_dataframe().to_dict("records")}
 
     def job_piece(self) -> dict[str, Any]:
-        cutoffs = {"free_fluid_ms": self.cutoff_ms.value}
+        cutoffs: dict[str, Any] = {"free_fluid_ms": self.cutoff_ms.value, "method": "sharp"}
         # The job's clay cutoff is 3 ms unless it says otherwise, and may not be the larger.
         if self.cutoff_ms.value < 3.0:
             cutoffs["clay_ms"] = self.cutoff_ms.value

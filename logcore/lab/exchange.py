@@ -65,6 +65,7 @@ class Exchange:
     shares: FloatArray = field(repr=False)
     fitted: FloatArray = field(repr=False)
     notes: tuple[Note, ...] = ()
+    maps: tuple[DistributionMap, ...] = field(default=(), repr=False)
 
     def to_dataframe(self) -> pd.DataFrame:
         import pandas as pd

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,9 +20,15 @@ from logcore.physics.fractures import (
     Matrix,
     exact_aperture_um,
     exact_gain,
+    exact_mode,
+    isolated_fracture_t2_ms,
     printed_gain,
+    printed_mode,
     printed_wall_um_ms,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Relative standard errors of what is read off a smoothed distribution.
 _PEAK_TIME_ERROR = 0.1
@@ -202,3 +208,49 @@ def invert_fractures(peaks: FracturePeaks | Distribution, settings: FractureSett
         text = "the peaks are less than 1.5 times apart, closer than an inversion can resolve."
         notes.append(Note("warning", text))
     return Fractures(porosity, aperture_um, peaks, settings, distribution, tuple(notes))
+
+
+@dataclass(frozen=True, eq=False)
+class FractureResponse:
+    """A fracture's T2, bulk included, and gain; ``sweep`` has the same for other apertures."""
+
+    values: dict[str, float]
+    sweep: pd.DataFrame = field(repr=False)
+    notes: tuple[Note, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        return dict(self.values)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        return self.sweep.copy()
+
+
+def fracture_response(
+    aperture_um: float, matrix_t2_ms: float, matrix_porosity: float, settings: FractureSettings
+) -> FractureResponse:
+    """The peak of one fracture in a wide block: isolated, as Chi prints it, and exact.
+
+    >>> settings = FractureSettings(relaxivity_um_s=10, formation_factor=25, d0_um2_ms=2.07)
+    >>> round(fracture_response(9.0, 102.5, 0.1651, settings).values["exact_t2_ms"])
+    245
+    """
+    import pandas as pd
+
+    require_positive(matrix_t2_ms=matrix_t2_ms, matrix_porosity=matrix_porosity)
+    relaxivity_um_s, bulk_ms = settings.relaxivity_um_s or math.nan, settings.bulk_t2_ms
+    factor = settings.formation_factor or matrix_porosity**-settings.cementation
+    surface_ms = float(surface_time_ms(matrix_t2_ms, bulk_ms))
+    matrix = Matrix(matrix_porosity, factor, surface_ms, relaxivity_um_s, settings.d0_um2_ms)
+
+    def response(width_um: float) -> dict[str, float]:
+        isolated_ms = float(isolated_fracture_t2_ms(width_um, relaxivity_um_s, bulk_ms))
+        values = {"aperture_um": width_um, "isolated_t2_ms": isolated_ms}
+        for name, mode in (("printed", printed_mode), ("exact", exact_mode)):
+            t2_ms, gain = mode(width_um, matrix)
+            values |= {f"{name}_t2_ms": 1 / (1 / t2_ms + 1 / bulk_ms), f"{name}_gain": gain}
+        return values
+
+    values = response(aperture_um)
+    sweep = pd.DataFrame(map(response, aperture_um * np.geomspace(0.2, 5.0, 41)))
+    thin = Note("warning", "a fracture this thin is no slower than the matrix, and has no peak.")
+    return FractureResponse(values, sweep, (thin,) if math.isnan(values["exact_t2_ms"]) else ())

@@ -212,7 +212,7 @@ def _mean(values: Sequence[float]) -> float:
     return sum(known) / len(known) if known else math.nan
 
 
-def analyse_kerogen(
+def analyse_pellets(
     pellets: Sequence[Pellet],
     d0_um2_ms: float = HEPTANE_D0_UM2_MS,
     bulk_ms: float = HEPTANE_BULK_MS,

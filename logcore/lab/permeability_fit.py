@@ -18,6 +18,7 @@ from logcore.physics.permeability import coates_md, connected_coates_md, relaxiv
 MIN_PLUGS = 3
 # Each fitted exponent needs a few plugs of its own.
 _MIN_PLUGS_FOR_EXPONENTS = 8
+_LOOSE_SHARE_SD = 0.3
 _CONNECTED_SHARES = np.linspace(0.01, 1.0, 100)
 
 
@@ -215,7 +216,11 @@ def fit_chen(plugs: CalibrationPlugs, min_bound: float = 0.02) -> ModelFit | Non
         ([-np.inf, _CONNECTED_SHARES[0]], [np.inf, 1.0]),
     )
     named = {"chen_c": fit[0].exp(10), "chen_connected_share": fit[1]}
-    return _model("chen", named, measured_md, used, fit.residuals, cv_misses)
+    model = _model("chen", named, measured_md, used, fit.residuals, cv_misses)
+    if fit[1].sd < _LOOSE_SHARE_SD:
+        return model
+    text = "chen's connected share trades off against its C here: use the two only as a pair."
+    return replace(model, notes=(Note("warning", text),))
 
 
 def fit_directional(plugs: CalibrationPlugs, free_exponents: bool = False) -> ModelFit | None:

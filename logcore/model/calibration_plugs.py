@@ -16,7 +16,7 @@ class CalibrationPlugs:
     """A value for each plug, NaN where it was not measured. Volumes are fractions of rock.
 
     ``permeability_md`` has an entry for each direction measured, the main one first. ``nmr`` holds
-    any of ``porosity``, ``t2lm_ms``, ``free``, ``bound``, ``relaxivity_um_s``, and the
+    any of ``porosity``, ``t2lm_ms``, ``free``, ``bound``, ``swirr``, ``relaxivity_um_s``, and the
     ``matrix_porosity`` and ``matrix_t2lm_ms`` below the vug cutoff. ``effective`` says that its
     porosity leaves out clay-bound water. ``runs`` and ``classes`` are empty if not given.
     """

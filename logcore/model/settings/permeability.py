@@ -31,7 +31,9 @@ class PermeabilitySettings(Section):
     sdr_porosity_exponent: float = Field(4.0, ge=0, description="SDR's power of porosity.")
     sdr_t2_exponent: float = Field(2.0, ge=0, description="SDR's power of T2LM.")
     sdr_clay_ms: float | None = Field(
-        None, gt=0, description="SDR takes only the porosity above this T2; all of it if unset."
+        None,
+        gt=0,
+        description="SDR, its relaxivity form and Chi's take only the porosity above this T2.",
     )
     coates_c: float = Field(10.0, gt=0, description="`NMR_KTIM` = (phi in pu / C)^4 (FFI/BFV)^2.")
     coates_porosity_exponent: float = Field(4.0, ge=0, description="Coates's power of porosity.")

@@ -1,0 +1,160 @@
+"""``logcore core calibrate``, ``cutoff`` and ``pore-size``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from logcore.cli.output import JobOption, JsonFlag, PlotOption, SetOption
+from logcore.cli.plug_nmr_output import BaseJob, Outputs, TableOutput, finish
+
+commands = typer.Typer()
+
+
+def _roles(assignments: list[str]) -> dict[str, str]:
+    from logcore.model.errors import InputError
+
+    pairs = [text.partition("=") for text in assignments]
+    for role, _, title in pairs:
+        if not title:
+            raise InputError(
+                f"{role!r} names no column", file="--column", remedy="Write ROLE=TITLE."
+            )
+    return {role.strip().lower(): title for role, _, title in pairs}
+
+
+@commands.command("calibrate")
+def calibrate_command(
+    table: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="FILE", help="A row for each plug: depth, porosity, permeability, NMR."
+        ),
+    ] = None,
+    log: Annotated[
+        Path | None, typer.Option("--log", metavar="LOG", help="The log to match and to calibrate.")
+    ] = None,
+    spectra: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--spectra",
+            "--saturated",
+            metavar="F",
+            help="The plugs' T2 spectra or echoes. May be repeated.",
+        ),
+    ] = None,
+    drained: Annotated[
+        list[Path] | None, typer.Option(metavar="F", help="The same, drained; gives the cutoff.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=TITLE[:UNIT]",
+            help="Name a column by its title or number. Roles: sample, depth, run, class, "
+            "porosity, effective_porosity, core_porosity, t2lm, free, bound, clay, swirr, "
+            "relaxivity, permeability, kv, kx, ky, kz.",
+        ),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    depth_shift: Annotated[
+        float | None, typer.Option(help="Add this to core depths, and search for no shift.")
+    ] = None,
+    max_shift: Annotated[
+        float | None, typer.Option(help="How far to search, in the log's unit.  [default: 5 m]")
+    ] = None,
+    match_curve: Annotated[
+        str | None, typer.Option(metavar="CURVE", help="The porosity curve to match the core to.")
+    ] = None,
+    effective: Annotated[
+        bool, typer.Option("--effective", help="Leave clay-bound water out of the porosity.")
+    ] = False,
+    free_exponents: Annotated[
+        bool, typer.Option("--free-exponents", help="Fit the exponents as well.")
+    ] = False,
+    regression: Annotated[
+        str,
+        typer.Option(metavar="log|sqrt", help="Fit SDR to log k, or to its root as Arawole does."),
+    ] = "log",
+    relaxivity_um_s: Annotated[
+        float | None, typer.Option(help="Gives pore sizes from the spectra.")
+    ] = None,
+    job: JobOption = None,
+    overrides: SetOption = None,
+    output: Outputs = None,
+    plot: PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Match core to a log, and fit the cutoff and permeability."""
+    from logcore.workflows.core_nmr.calibrate import calibrate
+
+    result = calibrate(
+        table,
+        log,
+        spectra=spectra or None,
+        drained=drained or None,
+        job=job,
+        overrides=overrides or (),
+        columns=_roles(column or []),
+        sheet=sheet,
+        depth_shift=depth_shift,
+        max_shift=max_shift,
+        match_curve=match_curve,
+        effective=effective,
+        free_exponents=free_exponents,
+        regression=regression,
+        relaxivity_um_s=relaxivity_um_s,
+    )
+    inputs = [table, log, *(spectra or ()), *(drained or ())]
+    finish(result, inputs, output, plot, as_json, job, overrides)
+
+
+@commands.command("cutoff")
+def cutoff_command(
+    saturated: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="Saturated plugs' spectra or echoes, or both states."),
+    ],
+    drained_file: Annotated[
+        Path | None, typer.Argument(metavar="DRAINED", help="The same plugs, drained.")
+    ] = None,
+    drained: Annotated[
+        Path | None, typer.Option(metavar="F", help="The drained plugs, as an option.")
+    ] = None,
+    swirr: Annotated[
+        float | None, typer.Option(help="Irreducible saturation, in place of a drained plug.")
+    ] = None,
+    saturation_sd: Annotated[float, typer.Option(help="The saturation's standard error.")] = 0.02,
+    job: BaseJob = None,
+    output: Outputs = None,
+    plot: PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """The T2 cutoff from saturated and drained plugs."""
+    from logcore.workflows.core_nmr.calibrate import calibrate_cutoff
+
+    emptied = [path for path in (drained_file, drained) if path]
+    result = calibrate_cutoff(saturated, emptied, swirr=swirr, saturation_sd=saturation_sd)
+    finish(result, [saturated, *emptied], output, plot, as_json, job)
+
+
+@commands.command("pore-size")
+def pore_size_command(
+    spectra: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Water-filled plugs' spectra or echoes.")
+    ],
+    relaxivity_um_s: Annotated[float, typer.Option(help="Surface relaxivity.")],
+    shape: Annotated[
+        str, typer.Option(metavar="sphere|tube|slit", help="The pores' shape.")
+    ] = "sphere",
+    bulk_t2_ms: Annotated[float, typer.Option(help="Bulk T2 of the brine.")] = 3100.0,
+    output: TableOutput = None,
+    plot: PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Pore sizes from T2 and a relaxivity."""
+    from logcore.workflows.core_nmr.calibrate import pore_size_distribution
+
+    result = pore_size_distribution(spectra, relaxivity_um_s, shape=shape, bulk_t2_ms=bulk_t2_ms)
+    finish(result, spectra, output, plot, as_json)

@@ -1,0 +1,1 @@
+"""The NMR analyses of plugs, each from files to its result."""

@@ -20,7 +20,6 @@ from logcore.workflows.report_tables import recognised, zone_tables
 from .. import project, session, settings, widgets
 
 _HEIGHTS = (600, 750, 900, 1200, 1600, 2400)
-_DRAWN_AT_FIRST = 9
 
 
 def _files() -> None:
@@ -58,12 +57,16 @@ def _interval(result: Interpretation, key: str) -> tuple[float, float]:
 def _plot_options(result: Interpretation) -> dict[str, Any]:
     key = f"tracks:{result.inputs[0].sha256}"
     titles = available_tracks(result.log, result.distribution)
-    usual = [name for name in titles if name != "density" or len(titles) <= _DRAWN_AT_FIRST]
     numeric = (curve.name for curve in result.log.curves if not curve.is_text)
     curves = sorted(dict.fromkeys(numeric), key=lambda name: "[" in name)
     kept: dict[str, Any] = {"persist_state": "session"}
     tracks = st.multiselect(
-        "Tracks", titles, usual, format_func=titles.__getitem__, key=f"{key}:{usual}", **kept
+        "Tracks",
+        titles,
+        list(titles),
+        format_func=titles.__getitem__,
+        key=f"{key}:{list(titles)}",
+        **kept,
     )
     added = st.multiselect("Add curves", curves, key=f"{key}:added", **kept)
     together = len(added) > 1 and st.checkbox("In one track", key="together", **kept)

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from logcore.model.arrays import FloatArray
 from logcore.model.core import HYDROCARBONS
 from logcore.model.distribution import Distribution
+from logcore.physics.sequences import cpmg_kernel
 from logcore.plots import style
 from logcore.plots.distributions import mark_cutoffs
 
@@ -79,6 +80,11 @@ def plot_mix(
     )
     mark_cutoffs(figure, cutoffs or {})
     return figure
+
+
+def echoes_of(distribution: Distribution, time_ms: FloatArray) -> FloatArray:
+    """The echoes that a delivered distribution stands for, to draw where none were kept."""
+    return cpmg_kernel(time_ms, distribution.axis) @ distribution.amplitude
 
 
 def plot_echoes(trains: Sequence[Train], *, title: str = "") -> go.Figure:

@@ -31,7 +31,7 @@ _FOOT_PIXELS = 10
 _HEAD_PIXELS = 30
 # This bounds what a figure weighs, however tall it is.
 _MOST_SLICES = 1400
-_ZONE_WIDTH = 0.26
+_ZONE_PIXELS = 21
 _ZONE_COLOURS = ("#DCE6F1", "#F3E9D2", "#DFEBDD", "#EBDFEA")
 
 
@@ -48,6 +48,7 @@ def plot_tracks(
     depth_range: tuple[float, float] | None = None,
     t2_style: T2Style = "image",
     height: int = 900,
+    width: int = 1000,
     title: str = "",
 ) -> go.Figure:
     """Draw a log, with logcore's answers where it has them.
@@ -71,6 +72,8 @@ def plot_tracks(
     depth_range
         Top and base; by default the interval that has NMR. Over 2,000 rows are thinned, in a way
         that keeps thin beds in sight; a shorter interval shows every sample.
+    height, width
+        In pixels. The figure stretches across its page, and its labels are fitted to ``width``.
 
     >>> from logcore.model.log import Curve
     >>> log = WellLog(Curve("DEPT", [10.0, 10.5, 11.0], "m"), (Curve("GR", [40, 90, 60], "API"),))
@@ -87,9 +90,10 @@ def plot_tracks(
     top, base = sorted(depth_range or logged_interval(log, distribution))
     # Room is left for a tall header, since an image with more rows than pixels would lose some.
     pixels = int(np.clip(height - 220, 100, _MOST_SLICES))
-    sheet = Sheet(DepthWindow(log.depth, top, base, pixels))
-    widths = [_ZONE_WIDTH * bool(zones), *(track.width for track in chosen)]
-    edges = (np.cumsum(widths) / np.cumsum(widths)[-1]).tolist()
+    sheet = Sheet(DepthWindow(log.depth, top, base, pixels), width - _DEPTH_PIXELS)
+    reach = np.cumsum([0.0, *(track.width for track in chosen)])
+    first = bool(zones) * _ZONE_PIXELS / sheet.pixels
+    edges = np.interp(reach, [0, reach[-1]], [first, 1]).tolist()
     headers = []
     for track, left, right in zip(chosen, edges, edges[1:], strict=False):
         full_pu = _draw_track(Column(sheet, left, right, track.scale), track, sources, t2_style)
@@ -102,6 +106,14 @@ def plot_tracks(
         _draw_zones(sheet, zones, edges[0], header_pixels)
     _draw_frame(sheet, [0.0, *edges], style.depth_unit_text(log.depth_unit), header_pixels)
     return go.Figure(sheet.traces, _layout(sheet, title, height, header_pixels))
+
+
+def mark_depth(tracks: go.Figure, depth: float) -> go.Figure:
+    """A copy of a log plot with a line across it at ``depth``."""
+    line = {"color": "#C2187A", "width": 2.5}
+    return go.Figure(tracks).add_shape(
+        type="line", xref="paper", x0=0, x1=1, y0=depth, y1=depth, line=line
+    )
 
 
 def available_tracks(

@@ -76,6 +76,17 @@ def zone_tables(result: Interpretation) -> dict[str, Rows]:
     return {caption: rows for caption, rows in tables.items() if rows}
 
 
+def depth_rows(result: Interpretation, row: int) -> list[Rows]:
+    """The answers at one row of the log: a one-line table for the fit, and one for the rest."""
+    values = {curve.name.lower(): float(curve.values[row]) for curve in result.curves}
+    fitted = (*_FITTED, ("fit_misfit", "Misfit", ".2f"))
+    return [
+        [{title: _with_interval(values, key, style) for key, title, style in columns}]
+        for columns in (fitted, _STANDARD)
+        if math.isfinite(values.get(columns[0][0], math.nan))
+    ]
+
+
 def field_rows(run: FieldRun) -> Rows:
     """The headline figures of each zone of each well that did not fail."""
     zones = [row for well in run.wells if not well.error for row in well.rows()]

@@ -35,9 +35,10 @@ def hatching(colour: str, pattern: str) -> Item:
 
 @dataclass
 class Sheet:
-    """The traces and layout of a log plot, as they are gathered."""
+    """The traces and layout of a log plot, as they are gathered. It is ``pixels`` wide."""
 
     window: DepthWindow
+    pixels: int
     traces: list[Item] = field(default_factory=list)
     axes: dict[str, Item] = field(default_factory=dict)
     shapes: list[Item] = field(default_factory=list)

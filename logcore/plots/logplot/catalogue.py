@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from logcore.interpret.composition.zone_fit import Flag
 from logcore.model import mnemonics
-from logcore.model.arrays import FloatArray
+from logcore.model.arrays import BoolArray, FloatArray
 from logcore.model.core import HYDROCARBONS, RoutineCore
 from logcore.model.distribution import Distribution
 from logcore.model.errors import InputError
@@ -33,7 +34,6 @@ FREE_CUTOFF_COLOUR = "#C2187A"
 _POROSITY_LIMITS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 _GAMMA_LIMITS = (100, 150, 200, 300, 500, 1000, 2000)
 _SHARE = Scale(0.0, 1.0, "V/V")
-_UNRESOLVED, _POOR_FIT, _MISSING = 1, 2, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,14 +199,14 @@ def _porosity(sources: Sources) -> Track | None:
     )
 
 
-def _flagged(sources: Sources, flag: int) -> np.ndarray:
+def _flagged(sources: Sources, flag: Flag) -> BoolArray:
     flags = sources.values("FIT_FLAG")
     return np.zeros(len(sources.log), bool) if flags is None else flags == flag
 
 
 def _veil(sources: Sources) -> list[Band]:
     """Hatching that fades the answers wherever the fit could not tell the fluids apart."""
-    rows = _flagged(sources, _UNRESOLVED)
+    rows = _flagged(sources, Flag.UNRESOLVED)
     return [Band("Unresolved", rows, "rgba(244,245,247,0.72)", "/")] if rows.any() else []
 
 
@@ -277,9 +277,9 @@ def _quality(sources: Sources) -> Track | None:
         return None
     scale = Scale(0, first_that_holds((3, 5, 10, 30, 100), *([] if misfit is None else [misfit])))
     looks = (
-        ("Unresolved", _UNRESOLVED, "#D5D8DC", "/"),
-        ("Poor fit", _POOR_FIT, style.SERIES[1], ""),
-        ("No data", _MISSING, style.INK, ""),
+        ("Unresolved", Flag.UNRESOLVED, "#D5D8DC", "/"),
+        ("Poor fit", Flag.POOR_FIT, style.SERIES[1], ""),
+        ("Not fitted", Flag.MISSING, style.INK, ""),
     )
     bands = [
         Band(label, rows, colour, pattern, start=0.72)

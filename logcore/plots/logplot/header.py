@@ -19,8 +19,6 @@ _SCALE_PIXELS = 28
 _KEY_PIXELS = 16
 _MARGIN_PIXELS = 3
 _DECADE_PIXELS = 14
-# The narrowest sheet that the labels are fitted to, and the width of a letter in it.
-_SHEET_PIXELS = 940
 _LETTER_PIXELS = 5.9
 TITLE_FILL = "#E8ECF0"
 
@@ -43,14 +41,14 @@ def _is_dark(colour: str) -> bool:
     return colour.startswith("#") and np.dot(list(bytes.fromhex(colour[1:])), (0.3, 0.6, 0.1)) < 135
 
 
-def _key_rows(track: Track, share: float) -> list[list[Fill | Band]]:
+def _key_rows(track: Track, pixels: float) -> list[list[Fill | Band]]:
     """The swatches of a track, in as few rows as their labels fit."""
     rows: list[list[Fill | Band]] = []
     used = np.inf
     shaded: list[Fill | Band] = [*track.fills, *track.bands]
     for one in (one for one in shaded if one.label):
         used += _swatch_pixels(one)
-        if used > share * _SHEET_PIXELS:
+        if used > pixels:
             rows.append([])
             used = _swatch_pixels(one)
         rows[-1].append(one)
@@ -66,7 +64,7 @@ class Header:
 
     def __init__(self, sheet: Sheet, left: float, right: float) -> None:
         self.sheet, self.left, self.right = sheet, left, right
-        self.letters = (right - left) * _SHEET_PIXELS / _LETTER_PIXELS
+        self.letters = (right - left) * sheet.pixels / _LETTER_PIXELS
         self.level = 0.0
 
     def _x(self, share: float) -> float:
@@ -185,7 +183,7 @@ class Header:
         if full_pu is not None:
             self.add_colour_bar(full_pu)
         self.level += 1
-        for row in _key_rows(track, self.right - self.left)[::-1]:
+        for row in _key_rows(track, self.letters * _LETTER_PIXELS)[::-1]:
             self.add_key(row)
         self.level += _MARGIN_PIXELS
 

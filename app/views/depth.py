@@ -1,0 +1,122 @@
+"""One depth: why the answer there is what it is."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import streamlit as st
+
+from logcore.plots import one_depth, style
+from logcore.plots.tracks import mark_depth
+from logcore.workflows.interpretation import Interpretation
+from logcore.workflows.report_tables import depth_rows
+
+from .. import project, widgets
+
+if TYPE_CHECKING:
+    from logcore.interpret.composition.explain import RowExplanation
+
+
+def _chosen_row(result: Interpretation) -> int:
+    """The row with NMR that is nearest to the depth on the slider or in the box."""
+    rows = np.flatnonzero(np.isfinite(result.distribution.total + result.depth))
+    depths = result.depth[rows]
+    levels = np.unique(depths)
+    if levels.size == 1:
+        return int(rows[0])
+    key = f"depth:{result.inputs[0].sha256}"
+    depth = st.session_state.setdefault(key, float(levels[levels.size // 2]))
+    row = int(rows[np.argmin(np.abs(depths - depth))])
+
+    def follow(box: str) -> None:
+        st.session_state[key] = st.session_state[box]
+
+    st.session_state["depth_slider"] = st.session_state["depth_box"] = float(result.depth[row])
+    label = widgets.safe(f"Depth ({style.depth_unit_text(result.input_log.depth_unit) or '-'})")
+    shared = {"step": float(np.median(np.diff(levels))), "format": "%.2f", "on_change": follow}
+    slider, box = st.columns([5, 1], vertical_alignment="center")
+    ends = float(levels[0]), float(levels[-1])
+    slider.slider(label, *ends, key="depth_slider", args=("depth_slider",), **shared)
+    box.number_input("Go to depth", key="depth_box", args=("depth_box",), **shared)
+    return row
+
+
+def _cutoffs(result: Interpretation, row: int) -> dict[str, float]:
+    zone = next((zone for zone in result.intervals if row in zone.rows), None)
+    cutoffs = (result.job.for_zone(zone.name) if zone else result.job).cutoffs
+    return {"clay": cutoffs.clay_ms, "free": cutoffs.free_fluid_ms}
+
+
+def _show_fit(explained: RowExplanation, cutoffs: dict[str, float]) -> None:
+    left, right = st.columns(2)
+    with left:
+        title = "The log against the fitted mix"
+        mix = one_depth.plot_mix(explained.fluids, explained.log, cutoffs=cutoffs, title=title)
+        widgets.show_figure(mix)
+        st.caption(
+            "The log's distribution is smoothed and the fluids' are not, so they stand sharper."
+        )
+    with right:
+        if any(train.measured is not None for train in explained.trains):
+            widgets.show_figure(one_depth.plot_echoes(explained.trains, title="Echoes and fit"))
+            st.caption("The echoes are what is fitted. A good fit leaves only noise beneath them.")
+        else:
+            trains = [
+                (name, time_ms, one_depth.echoes_of(explained.log, time_ms), fitted)
+                for name, time_ms, _, fitted in explained.trains
+            ]
+            widgets.show_figure(one_depth.plot_echoes(trains, title="Rebuilt echoes and fit"))
+            st.caption("The file has no echoes: these are rebuilt from its distribution.")
+
+
+def _show_trade_offs(explained: RowExplanation) -> None:
+    pair = one_depth.strongest_trade_off(explained.draws)
+    if pair is None:
+        return
+    st.markdown(f"**How the fluids trade off in zone {widgets.safe(explained.zone)}**")
+    left, right = st.columns(2)
+    with left:
+        widgets.show_figure(one_depth.plot_correlations(explained.draws, title="Correlation"))
+        st.caption("Near -1, more of one fluid and less of the other fits the data as well.")
+    with right:
+        names, place = list(explained.draws), st.container()
+        first, second = (
+            column.selectbox(label, names, names.index(name))
+            for column, label, name in zip(st.columns(2), ("Across", "Up"), pair, strict=True)
+        )
+        with place:
+            title = "Zone means that fit the data"
+            widgets.show_figure(
+                one_depth.plot_trade_off(explained.draws, first, second, title=title)
+            )
+
+
+def show() -> None:
+    result = project.interpretation()
+    widgets.heading(f"One depth: {result.input_log.name}")
+    row = _chosen_row(result)
+    with st.sidebar:
+        tracks = [
+            "fluids" if "V_HC" in result and np.isfinite(result["V_HC"]).any() else "porosity"
+        ]
+        overview = widgets.remembered(
+            "overview", Interpretation.plot, result, tracks=tracks, height=700, width=190
+        )
+        widgets.show_figure(mark_depth(overview, result.depth[row]))
+    explained = result.fit and result.fit.explain(row)
+    if explained:
+        (st.warning if explained.flag else st.success)(
+            widgets.safe(f"Zone {explained.zone}: {explained.status}")
+        )
+    else:
+        st.info("This depth was not fitted, so only its standard answers are shown.")
+    for rows in depth_rows(result, row):
+        widgets.show_rows(rows)
+    cutoffs = _cutoffs(result, row)
+    if explained:
+        _show_fit(explained, cutoffs)
+    else:
+        widgets.show_figure(one_depth.plot_mix({}, result.distribution.at(row), cutoffs=cutoffs))
+    if explained:
+        _show_trade_offs(explained)

@@ -144,21 +144,25 @@ def fit_linear(design: ArrayLike, observed: ArrayLike, sd: ArrayLike | None = No
     return Fit(values, covariance, residuals, condition, np.zeros(values.size, dtype=bool))
 
 
-def fit_line(x: ArrayLike, y: ArrayLike, *, through_origin: bool = False) -> Line:
-    """The least-squares line of ``y`` on ``x``.
+def fit_line(
+    x: ArrayLike, y: ArrayLike, *, through_origin: bool = False, sd: float | None = None
+) -> Line:
+    """The least-squares line of ``y`` on ``x``. ``sd`` is the least error that a ``y`` can have.
 
     >>> print(fit_line([0, 1, 2, 3], [1.0, 3.1, 4.9, 7.0]).slope)
     1.98 +- 0.042
     """
     x, y = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
-    fit = fit_linear(np.c_[x] if through_origin else np.c_[x, np.ones_like(x)], y)
+    fit = fit_linear(np.c_[x] if through_origin else np.c_[x, np.ones_like(x)], y, sd)
     if math.isinf(fit.condition):
         raise InputError(
             "no line can be fitted: every point has the same abscissa",
             remedy="Add measurements at other values.",
         )
     r = float(np.corrcoef(x, y)[0, 1]) if np.ptp(x) and np.ptp(y) else math.nan
-    return Line(fit[0], Estimate(0.0, 0.0) if through_origin else fit[1], r, fit.rms, fit)
+    return Line(
+        fit[0], Estimate(0.0, 0.0) if through_origin else fit[1], r, fit.rms * (sd or 1.0), fit
+    )
 
 
 def fit_curve(

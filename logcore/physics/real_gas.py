@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 TEST_FLUIDS = ("CO2", "nitrogen", "helium", "methane", "air", "water")
 ATMOSPHERE_PSIA = 101325 / PA_PER_PSI
 HIGHEST_PSIA = 30_000.0
+USUAL_PRESSURES_PSIA = (14.7, 100.0, 250.0, 500.0, 1000.0, 2000.0, 3000.0, 5000.0)
 _NAMES = {name.casefold(): name for name in TEST_FLUIDS} | {
     "carbondioxide": "CO2",
     "n2": "nitrogen",
@@ -93,6 +94,14 @@ class GasTable:
         """
         mobility = self.density_g_cm3 / self.viscosity_cp
         return self._integral(mobility * (1 + slip_psi / self.pressure_psia), pressure_psia)
+
+    def summary(self, pressure_psia: ArrayLike) -> dict[str, Any]:
+        return {
+            "fluid": self.fluid,
+            "temperature_c": self.temperature_c,
+            "vapour_pressure_psia": self.vapour_pressure_psia,
+            "rows": self.to_dataframe(pressure_psia).to_dict("records"),
+        }
 
     def to_dataframe(self, pressure_psia: ArrayLike | None = None) -> pd.DataFrame:
         """The table's own rows, or a row at each of ``pressure_psia``."""

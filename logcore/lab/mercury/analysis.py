@@ -261,13 +261,20 @@ class MercuryStudy:
         summary: dict[str, Any] = {"curves": len(rows), **self.swanson_agreement()}
         if scale := self.scale():
             summary |= {**scale[0].named("relaxivity_um_s"), "scale_sd_decades": scale[1]}
-        shown = (
-            [{name: row[name] for name in _HEADLINES.split()} for row in rows] if brief else rows
-        )
-        return summary | {"k_swanson_md": [row["k_swanson_md"] for row in rows], "samples": shown}
+        if brief:
+            rows = [{name: row[name] for name in _HEADLINES.split()} for row in rows]
+        else:
+            summary["k_swanson_md"] = [row["k_swanson_md"] for row in rows]
+        return summary | {"samples": rows}
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each plug."""
         import pandas as pd
 
         return pd.DataFrame([plug.summary() for plug in self.plugs])
+
+    def curves_dataframe(self) -> pd.DataFrame:
+        """A row for each reading of each plug."""
+        import pandas as pd
+
+        return pd.concat([plug.to_dataframe() for plug in self.plugs], ignore_index=True)

@@ -111,9 +111,7 @@ def mercury_curve(pressure_psia: ArrayLike, saturation: ArrayLike) -> MercuryCur
     if (np.diff(back[0]) > 0).any():
         lowest = int(np.argmax(np.diff(back[0]) > 0)) + 1
         back = back[0][:lowest], back[1][:lowest]
-        text = (
-            f"{pressure.size - top - lowest} readings after the first extrusion were left out."
-        )
+        text = f"{pressure.size - top - lowest} readings after the first extrusion were left out."
         notes.append(Note("warning", text))
     return MercuryCurve(rising, np.maximum.accumulate(intruded.clip(0)), *back, notes=tuple(notes))
 
@@ -128,7 +126,7 @@ def _check_intrusion(pressure: FloatArray, saturation: FloatArray) -> list[Note]
     dips = np.maximum.accumulate(saturation) - saturation
     if dips.max() > 0.1 * saturation.max() or np.ptp(saturation) < 0.01:
         raise InputError(
-            f"mercury saturation does not rise with pressure (see {pressure[dips.argmax()]:g} psia)",
+            f"the mercury does not rise with pressure (see {pressure[dips.argmax()]:g} psia)",
             remedy="Check the readings, and that the column's title says what it holds.",
         )
     if dips.max() > 0.005:

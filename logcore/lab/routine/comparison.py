@@ -59,15 +59,28 @@ class MethodComparison:
                         "method": name,
                         "against": methods[0][0],
                         "plugs": gaps.size,
-                        "bias": float(gaps.mean()) if gaps.size else math.nan,
+                        "bias": round(float(gaps.mean()), 10) if gaps.size else math.nan,
                         "scatter": float(gaps.std(ddof=1)) if gaps.size > 1 else math.nan,
                         "unit": "pu" if linear else "decades",
                     }
                 )
         return [row for row in rows if row["plugs"]]
 
-    def summary(self) -> dict[str, Any]:
-        return {"agreement": self.agreement(), "samples": self.to_dataframe().to_dict("records")}
+    def summary(self, *, by_property: bool = False) -> dict[str, Any]:
+        """The agreement and the table, which ``by_property`` cuts into pieces that fit a screen."""
+        if not by_property:
+            return {
+                "agreement": self.agreement(),
+                "samples": self.to_dataframe().to_dict("records"),
+            }
+        summary = {"agreement": self.agreement()}
+        for quantity, (unit, _) in PROPERTIES.items():
+            if methods := self.methods(quantity):
+                summary[f"{quantity}_{unit}"] = [
+                    {"sample": sample, **{name: values[row] for name, values in methods.items()}}
+                    for row, sample in enumerate(self.samples)
+                ]
+        return summary
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each plug, and a column for each property and method."""

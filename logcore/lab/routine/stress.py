@@ -13,6 +13,10 @@ from logcore.lab.fitting import Estimate, Line, fit_line
 from logcore.model.arrays import FloatArray, require_fraction, require_positive
 from logcore.model.errors import InputError, Note
 
+# Three readings can fall on a line by chance, so none is trusted beyond these relative errors.
+_POROSITY_ERROR = 0.003
+_PERMEABILITY_ERROR = 0.01
+
 
 @dataclass(frozen=True, eq=False)
 class StressLaw:
@@ -44,22 +48,21 @@ class StressLaw:
         return line.fit.derived(lambda values: values[0] * x + values[1]).exp()
 
 
-def _law(stress_psi: FloatArray, values: ArrayLike | None) -> StressLaw | None:
+def _law(stress_psi: FloatArray, values: ArrayLike | None, error: float) -> StressLaw | None:
     measured = np.asarray(math.nan if values is None else values, dtype=np.float64)
     known = np.isfinite(stress_psi + measured)
     if np.unique(stress_psi[known]).size < 2:
         return None
     stress, measured = stress_psi[known], measured[known]
     require_positive(**{"each porosity and permeability": measured})
-    power = fit_line(np.log(stress), np.log(measured)) if stress.min() > 0 else None
-    return StressLaw(fit_line(stress, np.log(measured)), power, stress, measured)
+    power = fit_line(np.log(stress), np.log(measured), sd=error) if stress.min() > 0 else None
+    return StressLaw(fit_line(stress, np.log(measured), sd=error), power, stress, measured)
 
 
 @dataclass(frozen=True, eq=False)
 class StressDependence:
     """One plug. A law is None where it was measured at fewer than two stresses."""
 
-    sample: str
     compressibility_per_psi: Estimate
     porosity: StressLaw | None = field(repr=False)
     permeability: StressLaw | None = field(repr=False)
@@ -68,8 +71,7 @@ class StressDependence:
 
     def summary(self) -> dict[str, Any]:
         none, k = Estimate(math.nan), self.permeability
-        summary = {
-            "sample": self.sample,
+        summary: dict[str, Any] = {
             **self.compressibility_per_psi.named("compressibility_per_psi"),
             **(k.modulus_per_psi if k else none).named("k_modulus_per_psi"),
             **(k.exponent if k else none).named("k_exponent"),
@@ -87,7 +89,6 @@ def fit_stress(
     permeability_md: ArrayLike | None = None,
     *,
     at_psi: float | None = None,
-    sample: str = "",
 ) -> StressDependence:
     """Fit one plug's porosity (a fraction) and permeability against net stress.
 
@@ -103,12 +104,14 @@ def fit_stress(
     require_positive(at_psi=at_psi)
     if (stress < 0).any():
         raise InputError("a net stress is negative", remedy="Give confining less pore pressure.")
-    pores, flow = _law(stress, porosity), _law(stress, permeability_md)
+    pores = _law(stress, porosity, _POROSITY_ERROR)
+    flow = _law(stress, permeability_md, _PERMEABILITY_ERROR)
     compressibility = Estimate(math.nan)
     if pores:
         require_fraction(porosity=pores.measured)
         void_ratio = pores.measured / (1 - pores.measured)
-        compressibility = fit_line(pores.stress_psi, np.log(void_ratio)).slope.scaled(-1)
+        line = fit_line(pores.stress_psi, np.log(void_ratio), sd=_POROSITY_ERROR)
+        compressibility = line.slope.scaled(-1)
     doubts = []
     for name, law in (("porosity", pores), ("permeability", flow)):
         if law and law.modulus_per_psi.value < 0:
@@ -118,4 +121,4 @@ def fit_stress(
     if not (pores or flow):
         doubts.append("it was measured at fewer than two stresses.")
     notes = tuple(Note("warning", text) for text in doubts)
-    return StressDependence(sample, compressibility, pores, flow, at_psi, notes)
+    return StressDependence(compressibility, pores, flow, at_psi, notes)

@@ -1,0 +1,1 @@
+"""The core page's flow, mercury and routine analyses."""

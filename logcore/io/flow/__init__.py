@@ -1,0 +1,1 @@
+"""Tables from the flow, mercury and routine core labs."""

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -52,6 +55,17 @@ def write_test_log(path: Path, rows: int, *, wrapped: bool = False) -> Path:
     return path
 
 
+@cache
+def _bytecode_folder() -> TemporaryDirectory[str]:
+    return TemporaryDirectory()
+
+
+def _environment() -> dict[str, str]:
+    """With compiled bytecode, as after ``pip install``, for logcore and its peers alike."""
+    kept = {name: text for name, text in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    return {**kept, "PYTHONPYCACHEPREFIX": _bytecode_folder().name}
+
+
 @dataclass(frozen=True)
 class Cost:
     time_s: float
@@ -63,11 +77,17 @@ def process_cost(*arguments: object) -> Cost:
     command = [sys.executable, *map(str, arguments)]
     start = time.perf_counter()
     if sys.platform == "win32":
-        subprocess.run(command, check=True, capture_output=True)
+        run_python(*arguments)
         return Cost(time.perf_counter() - start, None)
-    peak = int(subprocess.check_output([sys.executable, "-S", "-c", _MEASURE, *command]))
+    peak = int(
+        subprocess.check_output(
+            [sys.executable, "-S", "-c", _MEASURE, *command], env=_environment()
+        )
+    )
     return Cost(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024))
 
 
 def run_python(*arguments: object) -> None:
-    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, *map(str, arguments)], check=True, capture_output=True, env=_environment()
+    )

@@ -2,8 +2,9 @@
 
 A synthetic LAS file of 20,000 depths and 80 curves (16 MB), 64 of them T2 bins. Reading and writing
 are timed inside one process, best of several runs, with each library's default options. Whole
-processes include Python's start and every import. "Standard answers" is `logcore interpret` with
-`--set fit.method=none`. Growth compares 200,000 depths with 20,000, so 10 is linear.
+processes include Python's start and every import, from compiled bytecode.
+"Standard answers" is `logcore interpret` with `--set fit.method=none`.
+Growth compares 200,000 depths with 20,000, so 10 is linear.
 """
 
 from __future__ import annotations
@@ -70,7 +71,7 @@ def interpret_beside_a_bare_copy() -> Iterator[Figure]:
     with TemporaryDirectory() as folder:
         path = write_test_log(Path(folder) / "in.las", ROWS)
         copy = partial(run_python, "-c", LASIO_COPY, path, path.with_name("copy.las"))
-        peer, peer_s = "lasio, read and write only", best_time_s(copy, 2)
+        peer, peer_s = "lasio, read and write only", best_time_s(copy)
         standard_s = best_time_s(partial(run_python, *_interpret(path, *STANDARD_ANSWERS)))
         yield faster("`logcore interpret`, standard answers", standard_s, peer, peer_s, 2)
         default_s = best_time_s(partial(run_python, *_interpret(path)), 2)
@@ -88,6 +89,7 @@ def time_and_memory_grow_linearly() -> Iterator[Figure]:
             "Standard answers": lambda path: _interpret(path, *STANDARD_ANSWERS),
         }
         for work, command in commands.items():
+            run_python(*command(small))
             few, many = (process_cost(*command(path)) for path in (small, large))
             yield shown(f"{work}, {size / 1e6:.0f} MB", f"{many.time_s:.3g} s")
             yield at_most(f"{work}: growth of time", many.time_s / few.time_s, 12)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from logcore.io.depth import DEPTH_NAMES, regular_step, stated_number, step_agrees
 from logcore.io.las.cells import means_no_value, to_number
 from logcore.io.las.header import FORMAT_ITEMS, INDEX_ITEMS, NEEDS_GUARD
+from logcore.io.limits import MAX_TEXT_CHARACTERS, check_limit
 from logcore.io.number_text import NumberColumn, byte_rows
 from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
@@ -20,6 +21,7 @@ from logcore.model.units import METRES_PER_FOOT, fraction_per, metres_per, ms_pe
 _USUAL_NULL = "-999.25"
 _FRACTION_DECIMALS = 8
 _ROWS_AT_ONCE = 8192
+_BYTES_AT_ONCE = 1 << 25
 _WIDEST_ALIGNED = 40
 _BREAKS_A_LINE = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _VERSION = (
@@ -184,6 +186,8 @@ class _TextColumn:
 
 def _column(curve: Curve, null: str, is_computed: bool) -> NumberColumn | _TextColumn:
     if curve.is_text:
+        longest = max(len(str(value)) for value in curve.values)
+        check_limit(longest, MAX_TEXT_CHARACTERS, f"characters in a value of {curve.name}", None)
         return _TextColumn.plan(curve, null)
     most = _FRACTION_DECIMALS if fraction_per(curve.unit) else None
     return NumberColumn.plan(curve.values, null, rounded=is_computed, most_decimals=most)
@@ -208,8 +212,9 @@ def las_chunks(log: WellLog, computed: Collection[str] = ()) -> Iterator[bytes]:
     is_ascii = header.isascii() and all(cell.isascii() for cell in texts)
     yield header.encode("ascii" if is_ascii else "utf-8-sig")
     ends = np.cumsum([column.width for column in columns])
-    for start in range(0, len(log), _ROWS_AT_ONCE):
-        rows = np.empty((min(_ROWS_AT_ONCE, len(log) - start), ends[-1] + 1), np.uint8)
+    at_once = int(np.clip(_BYTES_AT_ONCE // ends[-1], 1, _ROWS_AT_ONCE))
+    for start in range(0, len(log), at_once):
+        rows = np.empty((min(at_once, len(log) - start), ends[-1] + 1), np.uint8)
         rows[:, -1] = ord("\n")
         for column, end in zip(columns, ends, strict=True):
             characters = np.empty((column.width, len(rows)), np.uint8)

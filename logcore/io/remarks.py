@@ -23,15 +23,15 @@ class Remarks:
         self._first: dict[str, tuple[int | None, str]] = {}
         self._count: dict[str, int] = {}
 
-    def add(self, what: str, line: int | None = None, example: str = "") -> None:
+    def add(self, what: str, line: int | None = None, example: str = "", count: int = 1) -> None:
         self._first.setdefault(what, (line, example.strip()[:60]))
-        self._count[what] = self._count.get(what, 0) + 1
+        self._count[what] = self._count.get(what, 0) + count
 
     def notes(self) -> tuple[Note, ...]:
         notes = []
         for what, (line, example) in self._first.items():
             more = self._count[what] - 1
             place = "" if line is None else f", line {line}" + (f" and {more} more" if more else "")
-            shown = f" ({example!r})" if example else ""
+            shown = f" ({example})" if example else ""
             notes.append(Note("warning", f"{self.file}{place}: {what}{shown}."))
         return tuple(notes)

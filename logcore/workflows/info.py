@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from logcore.io.images import image_summary, is_image
-from logcore.io.instruments.columns import is_axis_title
 from logcore.io.instruments.companions import is_parameter_file
 from logcore.io.logs import log_format, log_frames, read_log
 from logcore.io.source import Source, source_name
@@ -97,20 +95,11 @@ def _image_info(source: Source) -> FileInfo:
     )
 
 
-def _shows_times(table: Table) -> bool:
-    """The lab reader takes any rising first column for times, which is too rash for a verdict."""
-    return any(map(is_axis_title, table.columns)) if table.has_titles else len(table.columns) <= 4
-
-
-def _as_lab(
-    source: Source, plain: FileInfo, job: Job, table: Table | None = None
-) -> FileInfo | None:
+def _as_lab(source: Source, plain: FileInfo, job: Job) -> FileInfo | None:
     from logcore.io.instruments.files import describe_lab_file
 
     facts = describe_lab_file(source)
-    if facts is None or (
-        table and facts["format"] == "table" and not (facts["inverted"] or _shows_times(table))
-    ):
+    if facts is None:
         return None
     inverted = facts.pop("inverted")
     kind = "echoes" if not inverted else "distribution" if len(facts["shape"]) == 1 else "map"
@@ -209,7 +198,7 @@ def _table_info(source: Source, job: Job) -> FileInfo:
         readings += [_as_nmr_log, _as_routine_core, _as_log]
     else:
         readings += [_as_nmr_log] if len(table.columns) > 8 else []
-        readings += [partial(_as_lab, table=table), _as_core, _as_routine_core]
+        readings += [_as_lab, _as_core, _as_routine_core]
         readings += [_as_log] if len(table.columns) > 2 else []
     for reading in readings:
         with suppress(InputError):

@@ -120,6 +120,7 @@ OVERSIZED = {
     "10,000 sections": lambda: START + b"~X\n" * 10_000_000,
     "100,000 characters": lambda: START + b"~W\nWELL. " + b": {" * 1_000_000 + b"\n",
     "5,000,000 characters": lambda: START + b"~C\nDEPT.M :\n~A\n" + b"1 " * 25_000_000,
+    "10,000 lines": lambda: START + b"~C\nDEPT.M :\n~A\n" + b"x\n" * 10_000_000,
     "4 GB": None,
 }
 UNDER_A_CAP = """

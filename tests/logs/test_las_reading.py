@@ -101,7 +101,7 @@ REPAIRED = {
     "nan": (HEADER + ROWS.replace("-999.25", "NaN"), "line 17: cells that are not numbers"),
     "overflow stars": (HEADER + ROWS.replace("-999.25", "*******"), "in SP"),
     "spreadsheet error": (HEADER + ROWS.replace("-999.25", "#N/A"), "in SP"),
-    "typing slip": (HEADER + ROWS.replace("-999.25", "1O.5"), "1O.5 in SP"),
+    "typing slip": (HEADER + ROWS.replace("-999.25", "1O.5"), "'1O.5' in SP"),
     "wrong stop": (CLEAN.replace("STOP.M 101.5", "STOP.M 200"), "STOP is 200 but"),
     "wrong step": (CLEAN.replace("STEP.M 0.5", "STEP.M -0.5"), "STEP is -0.5 but"),
     "garbage in ~Well": (CLEAN.replace("WELL.", "%%% ???\nWELL."), "line 9: a header line"),

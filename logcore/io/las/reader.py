@@ -167,7 +167,7 @@ class LasFile:
             definition = self._definition(table)
             lines = read_header(definition, "curves") if definition else []
             items = [line.item for line in lines if line.item]
-            channels = Counter(re.sub(r"\W*\d+\]?$", "", item.name) for item in items)
+            channels = Counter(item.name.rstrip("[]()_0123456789") for item in items)
             has_depth = bool(items) and is_depth(items[0].name, items[0].unit)
             rows = sum(1 for _ in table.content())
             frames.append(Frame(table.name, rows, channels, has_depth))

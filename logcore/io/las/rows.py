@@ -23,6 +23,10 @@ from logcore.model.errors import InputError
 from logcore.model.log import HeaderItem
 
 _LINES_SAMPLED = 20
+_NOT_FOR_FLOAT = re.compile("[_iI]")  # float() would take 1_0 and inf
+# While the cells are floats: NaN is a word for no value, and these mark the other cases.
+_WORD, _EMPTY = np.inf, -np.inf
+_NOT_NUMBERS = "cells that are not numbers were read as null"
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d+")
 
 
@@ -56,6 +60,12 @@ def find_delimiter(section: Section, declared: str | None, width: int) -> str | 
     )
 
 
+def _number_or_mark(cell: str) -> float:
+    if (value := to_number(cell)) is not None:
+        return value
+    return _EMPTY if not cell else np.nan if means_no_value(cell) else _WORD
+
+
 @dataclass
 class _Scanner:
     """Goes through a data section, line by line where a block is not all plain numbers."""
@@ -65,6 +75,7 @@ class _Scanner:
     width: int
     remarks: Remarks
     _whole_line: str | None = field(default=None, init=False)
+    _text_lines: int = field(default=0, init=False)
 
     def cells(self, number: int, line: str) -> list[str]:
         if line.lstrip()[:1] in ("", "#") or not line.strip(" \t,;\r"):
@@ -76,6 +87,13 @@ class _Scanner:
         may_be_all_text = wrapped or (self.section.kind != "data" and len(cells) == self.width)
         if not may_be_all_text and all(to_number(cell) is None for cell in cells):
             self.remarks.add("text among the data was skipped", number, line)
+            self._text_lines += 1
+            limits.check_limit(
+                self._text_lines,
+                limits.MAX_STRAY_LINES,
+                "lines of text among the data",
+                self.section.file,
+            )
             return []
         return cells
 
@@ -97,17 +115,15 @@ class _Scanner:
                 yield number, cells
 
     def _numbers(self, number: int, line: str, cells: list[str]) -> list[float]:
-        if "_" not in line and (self.layout.delimiter == "," or "," not in line):
+        has_comma = self.layout.delimiter != "," and "," in line
+        if not has_comma and not _NOT_FOR_FLOAT.search(line):
             try:
                 return list(map(float, cells))
             except ValueError:
                 pass
-        values = [to_number(cell) for cell in cells]
-        if "," in line and any(
-            "," in c and v is not None for c, v in zip(cells, values, strict=True)
-        ):
+        if has_comma and any("," in cell and to_number(cell) is not None for cell in cells):
             self.remarks.add("commas in numbers were read as decimal marks", number)
-        return [np.nan if value is None else value for value in values]
+        return list(map(_number_or_mark, cells))
 
     def _careful(self, block: str, first_line: int) -> tuple[FloatArray, NDArray[np.intp]]:
         values: list[float] = []
@@ -119,11 +135,13 @@ class _Scanner:
         return np.array(values, dtype=np.float64), np.array(counts, dtype=np.intp)
 
     def scan(self) -> tuple[FloatArray, NDArray[np.intp], NDArray[np.intp]]:
-        """Every cell as a number (not finite if it is none); each data line's count and number."""
+        """Every cell as a number or mark; each data line's count and number."""
         values, counts, numbers = [np.empty(0)], [np.empty(0, np.intp)], [np.empty(0, np.intp)]
         first_line, total = self.section.title_line + 1, 0
         for block in self.section.blocks():
             parsed = None if self.layout.delimiter else parse_block(block)
+            if parsed:
+                parsed[0][np.isinf(parsed[0])] = np.nan
             block_values, block_counts = parsed or self._careful(block.decode(), first_line)
             filled = np.flatnonzero(block_counts)
             values.append(block_values)
@@ -243,14 +261,10 @@ def _text_or_numbers(
         text = np.array([c[1:-1] if is_quoted(c) else c for c in cells], dtype=object)
         text[is_null] = ""
         return text
-    for row in unread:
-        if cells[row]:
-            scanner.remarks.add(
-                "cells that are not numbers were read as null",
-                lines[row],
-                f"{cells[row]} in {item.name}",
-            )
-    return np.where(np.isfinite(values), values, np.nan)
+    for row in words:
+        scanner.remarks.add(_NOT_NUMBERS, lines[row], f"{cells[row][:20]!r} in {item.name}")
+        values[row] = _EMPTY
+    return values
 
 
 def _is_declared_text(item: HeaderItem) -> bool:
@@ -275,20 +289,23 @@ def read_columns(
         rows -= 1
     if rows < len(lines):
         remarks.add("the last row is cut short and was left out", lines[-1])
-    table = values[: rows * width].reshape(rows, width)
-    has_words = ~np.isfinite(table).all(axis=0)
-    columns: list[NDArray[Any]] = list(_transposed(table))
-    wordy = [i for i, item in enumerate(items) if has_words[i] or _is_declared_text(item)]
+    columns: list[NDArray[Any]] = list(_transposed(values[: rows * width].reshape(rows, width)))
+    del values
+    wordy = [i for i, c in enumerate(columns) if _WORD in c or _is_declared_text(items[i])]
     if wordy:
         silent = _Scanner(section, layout, width, Remarks(section.file))
         for i, cells in zip(wordy, _cells_of_columns(silent, wordy, rows), strict=True):
             columns[i] = _text_or_numbers(items[i], cells, columns[i], lines, scanner)
-    if layout.null is not None:
-        for position, column in enumerate(columns):
-            if column.dtype != object:
-                # A depth may happen to pass through the null value.
-                is_null = column == layout.null if position else null_places(column, layout.null)
-                column[is_null] = np.nan
+    for position, (item, column) in enumerate(zip(items, columns, strict=True)):
+        if column.dtype == object:
+            continue
+        if not np.isfinite(column).all():
+            if len(said_none := lines[:rows][np.isnan(column)]):
+                remarks.add(_NOT_NUMBERS, said_none[0], f"in {item.name}", len(said_none))
+            column[np.isinf(column)] = np.nan
+        if layout.null is not None:
+            # A depth may happen to pass through the null value.
+            column[column == layout.null if position else null_places(column, layout.null)] = np.nan
     return columns
 
 

@@ -82,8 +82,8 @@ def directional_permeability_md(
     loops C_J, or the formation factors if the model says so) and ``isolation``, (N + H) / C_J,
     have the axes last. With no ``model``, each rock takes the printed one for its connectivity.
 
-    The printed coefficients come from images with porosity 0.12 to 0.34 and T2LM 200 to 1200 ms,
-    simulated at 10 um/s. Three in four of those come within a factor of two.
+    The printed coefficients come from images with porosity 0.12 to 0.34 and a simulated T2LM of
+    200 to 1200 ms. Three in four of those come within a factor of two.
 
     >>> directional_permeability_md(
     ...     0.2463, 589.6, [2886.5, 2902.5, 2732], [0.20, 0.20, 0.21]).round(1).tolist()

@@ -70,7 +70,7 @@ class RockImage:
     def fractions(self) -> dict[Phase, float]:
         """The share of the voxels that each phase takes."""
         return {
-            phase: np.count_nonzero(self.phases == phase.value) / self.phases.size
+            phase: int(np.count_nonzero(self.phases == phase.value)) / self.phases.size
             for phase in Phase
         }
 

@@ -57,7 +57,7 @@ def label_shares(values: NDArray[Any]) -> dict[float, float] | None:
             labels.update(np.unique(page))
         if len(labels) > MOST_LABELS:
             return None
-    return {float(v): np.count_nonzero(values == v) / values.size for v in sorted(labels)}
+    return {float(v): int(np.count_nonzero(values == v)) / values.size for v in sorted(labels)}
 
 
 def segment(

@@ -20,7 +20,8 @@ def interpret_command(
         typer.Option("--output", "-o", metavar="OUT.las", help="The output log: LAS, CSV or xlsx."),
     ] = None,
     core: Annotated[
-        Path | None, typer.Option(metavar="F", help="The plugs' NMR, or saved responses.")
+        list[Path] | None,
+        typer.Option(metavar="F", help="The plugs' NMR, or saved responses. May be repeated."),
     ] = None,
     with_logs: Annotated[
         list[Path] | None,

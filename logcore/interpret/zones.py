@@ -17,7 +17,7 @@ from logcore.model.zone import Zone, sample_thickness
 
 # Depths that differ by less than this are one depth, written with other decimals or units.
 _SAME_DEPTH = 1e-6
-_LOGARITHMIC_UNITS = {"MS", "MD"}
+_LOGARITHMIC_UNITS = {"MS", "MD", "UM", "UM/S", "UM2/MS"}
 
 
 def depth_order(depth: FloatArray) -> NDArray[np.intp]:
@@ -103,8 +103,8 @@ def zone_averages(
 ) -> list[dict[str, object]]:
     """For each zone, its interval and each curve's mean, weighted by thickness.
 
-    Times and permeabilities take the geometric mean of their positive values. ``depths`` counts
-    the rows where the first curve is not null.
+    Times, sizes and permeabilities take the geometric mean of their positive values. ``depths``
+    counts the rows where the first curve is not null.
     """
     thickness = sample_thickness(depth)
     return [

@@ -9,13 +9,6 @@ from logcore.model.errors import InputError, Note, suggest
 from logcore.model.log import Curve, WellLog
 from logcore.model.units import fraction_per, g_cm3_per
 
-DENSITY_NAMES = ("RHOB", "RHOZ", "ZDEN", "ZDNC", "DEN", "DENS", "RHO8", "ROBB")
-RESISTIVITY_NAMES = (
-    *("RT", "RDEP", "RESD", "RD", "AT90", "AF90", "AHT90", "RT90", "M2R9"),
-    *("ILD", "RILD", "LLD", "RLLD", "HLLD", "RLA5"),
-)
-TOTAL_POROSITY_NAMES = ("PHIT", "PHIX", "PXND", "PXND_HILT", "TPOR", "PORT")
-
 # A porosity or saturation curve in V/V stays under this, bad hole included.
 _LARGEST_FRACTION = 1.5
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from logcore.model.arrays import FloatArray, require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, suggest
+from logcore.model.units import depth_factor
 
 HYDROCARBONS = ("C1", "C2", "C3", "C4", "C5", "C10")
 FLUIDS = ("water", *HYDROCARBONS)
@@ -67,6 +69,36 @@ class CoreSet:
     pores: Pores | None = None
     source: str = ""
     notes: tuple[Note, ...] = ()
+
+
+def combine_cores(sets: Sequence[CoreSet]) -> CoreSet:
+    """The plugs of several tables as one set, in the first depth unit that any of them names."""
+    unit = next((core.depth_unit for core in sets if core.depth_unit), "")
+    plugs: list[Plug] = []
+    for core in sets:
+        has_depths = any(plug.depth is not None for plug in core.plugs)
+        factor = depth_factor(core.depth_unit, unit) if has_depths and unit else 1.0
+        if factor is None:
+            raise InputError(
+                f"its depths have no unit, while another core table's are in {unit}",
+                file=core.source,
+                remedy="Title the column depth_m or depth_ft.",
+            )
+        plugs += (p if p.depth is None else replace(p, depth=p.depth * factor) for p in core.plugs)
+    pores = {core.pores for core in sets} - {None}
+    if len(pores) > 1:
+        raise InputError(
+            "the core tables give different Pade parameters",
+            file=", ".join(core.source for core in sets),
+            remedy="Use the tables of one rock at a time.",
+        )
+    return CoreSet(
+        tuple(plugs),
+        unit,
+        next(iter(pores), None),
+        ", ".join(core.source for core in sets),
+        tuple(note for core in sets for note in core.notes),
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,6 @@ from dataclasses import dataclass, replace
 
 from logcore.interpret.conventional import QUARTZ_G_CM3, archie_curve, density_curves
 from logcore.io.curve_units import (
-    DENSITY_NAMES,
-    RESISTIVITY_NAMES,
-    TOTAL_POROSITY_NAMES,
     as_fraction,
     as_g_cm3,
     named_curve,
@@ -18,6 +15,7 @@ from logcore.io.curve_units import (
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Answers, Curve, WellLog
+from logcore.model.mnemonics import DENSITY_NAMES, RESISTIVITY_NAMES, TOTAL_POROSITY_NAMES
 from logcore.model.zone import Zone
 from logcore.workflows.by_zone import by_zone
 from logcore.workflows.job import Job

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     from logcore.interpret.composition.well import WellFit
     from logcore.interpret.fluid_typing.log import LogTyping
+    from logcore.interpret.responses.response import ResponseSet
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +53,7 @@ class Interpretation:
     input_paths: tuple[PathLike, ...]
     fit: WellFit | None
     typing: LogTyping | None
-    core: CoreSet | None
+    core: CoreSet | ResponseSet | None
     routine_core: RoutineCore | None
 
     def __repr__(self) -> str:
@@ -97,7 +98,7 @@ class Interpretation:
         return arrays
 
     def to_dataframe(self, *, with_inputs: bool = False) -> pd.DataFrame:
-        """logcore's curves indexed by depth; ``with_inputs`` puts the input's curves before them."""
+        """logcore's curves indexed by depth; ``with_inputs`` puts the input's curves first."""
         return (
             self.log if with_inputs else replace(self.input_log, curves=self.curves)
         ).to_dataframe()

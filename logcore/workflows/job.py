@@ -12,6 +12,7 @@ from pydantic import Field, ValidationError, model_validator
 from logcore.io.source import Source, read_bytes, source_name
 from logcore.io.text import decode_text
 from logcore.model.errors import InputError, suggest
+from logcore.model.settings.capillary import CapillarySettings
 from logcore.model.settings.coupling import CouplingSettings, FractureSettings, RelaxivitySettings
 from logcore.model.settings.fit import FitSettings
 from logcore.model.settings.fluid_typing import TypingSettings
@@ -53,6 +54,7 @@ class Job(Section):
     coupling: CouplingSettings = Field(default_factory=CouplingSettings)
     fractures: FractureSettings = Field(default_factory=FractureSettings)
     relaxivity: RelaxivitySettings = Field(default_factory=RelaxivitySettings)
+    capillary: CapillarySettings = Field(default_factory=CapillarySettings)
     zones: tuple[ZoneSettings, ...] = ()
 
     @model_validator(mode="after")
@@ -184,6 +186,8 @@ def job_keys(section: type[Section] = Job, prefix: str = "") -> list[str]:
 
 
 def _nearest_key(path: list[str], value: Any) -> str:
+    if path == ["wells"]:
+        return "[wells] is for `logcore batch`: run that, or take the table out."
     keys = job_keys()
     if len(path) == 1 and isinstance(value, Mapping | list | tuple):
         return suggest(path[0], Job.model_fields)

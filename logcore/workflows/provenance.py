@@ -25,7 +25,7 @@ _CLASH_SUFFIX = "_LC"
 
 @dataclass(frozen=True)
 class InputFile:
-    """One input: its part in the job (``LOG``, ``CORE``, ``WITH1``...), file name and hash."""
+    """One input: its part in the job (``LOG``, ``CORE1``, ``WITH1``...), file name and hash."""
 
     role: str
     name: str

@@ -4,24 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
-
-from logcore.interpret.catalogue import STANDARD_CURVES
-from logcore.interpret.permeability import permeability_curves
-from logcore.interpret.volumes import distribution_curves, log_volumes
-from logcore.interpret.zones import depth_order, place_zones, whole_log, zone_averages
+from logcore.interpret.zones import zone_averages
 from logcore.io.atomic import PathLike, atomic_output, check_output
 from logcore.io.logs import check_log_suffix
-from logcore.io.nmr_curves import find_nmr
-from logcore.model.distribution import Distribution
-from logcore.model.errors import InputError, Note, in_file
-from logcore.model.log import Answers, Curve, WellLog
+from logcore.model.errors import InputError, in_file
+from logcore.model.log import Answers, WellLog
 from logcore.model.nmr import NmrLog
 from logcore.model.zone import Zone
+from logcore.workflows import steps
 from logcore.workflows.by_zone import by_zone
 from logcore.workflows.conventional import Conventional, conventional_logs
 from logcore.workflows.interpretation import Interpretation
@@ -39,88 +33,6 @@ _Result = TypeVar("_Result")
 _PRIOR_KEYS = {"total_porosity", "total_porosity_sd_pu", "water_saturation", "water_saturation_sd"}
 
 
-@dataclass(frozen=True, eq=False)
-class _Signal:
-    """A log's NMR, with each train's noise known, and its T2 distribution."""
-
-    log: WellLog
-    nmr: NmrLog
-    distribution: Distribution
-    answers: Answers
-
-
-def _nmr_of(log: WellLog, job: Job) -> NmrLog:
-    nmr = find_nmr(log, job.log, job.tool)
-    if nmr is None:
-        raise InputError(
-            "no NMR echoes or T2 bins were found among the curves",
-            remedy="Name the array in log.echoes or log.distribution; `logcore info` lists the curves.",
-        )
-    return nmr
-
-
-def _signal(log: WellLog, nmr: NmrLog, job: Job) -> _Signal:
-    if nmr.distribution is not None:
-        signal = _Signal(log, nmr, nmr.distribution, Answers())
-    else:
-        from logcore.inversion.logs import invert_log
-
-        inverted = invert_log(nmr, job.inversion, depth_order(log.depth), depth=log.depth)
-        answers = Answers(notes=inverted.notes)
-        if inverted.t1_t2_ratio is not None:
-            answers += Answers((Curve("NMR_T1T2", inverted.t1_t2_ratio, "", "T1/T2 ratio"),))
-        trains = (replace(t, noise=sd) for t, sd in zip(nmr.trains, inverted.noise, strict=True))
-        answers += distribution_curves(inverted.distribution)
-        signal = _Signal(log, replace(nmr, trains=tuple(trains)), inverted.distribution, answers)
-    if not np.isfinite(signal.distribution.total).any():
-        raise InputError("the NMR is null at every depth", remedy="Check the file's export.")
-    return signal
-
-
-def _zones(signal: _Signal, job: Job) -> tuple[tuple[Zone, ...], tuple[Note, ...]]:
-    if job.zones:
-        return place_zones(job.zones, signal.log)
-    if job.fit.method == "none":
-        return (whole_log(signal.log.depth),), ()
-    from logcore.interpret.composition.zoning import find_zones
-
-    zones = find_zones(signal.log.depth, signal.distribution)
-    text = f"The job has no [[zones]]; the T2 distributions suggest {len(zones)}."
-    return zones, (Note("assumed", text),)
-
-
-def _standard_answers(signal: _Signal, log: WellLog, job: Job) -> Answers:
-    volumes = log_volumes(signal.distribution, job.cutoffs, job.coupling)
-    return Answers(volumes.curves) + permeability_curves(
-        signal.distribution,
-        volumes.porosity,
-        volumes.bound,
-        volumes.free,
-        volumes.t2lm_ms,
-        job.permeability,
-        log,
-    )
-
-
-def _relaxivity(signal: _Signal, job: Job) -> Answers:
-    if not job.relaxivity.fit:
-        return Answers()
-    from logcore.interpret.relaxivity import relaxivity_curves
-
-    order = depth_order(signal.log.depth)
-    return relaxivity_curves(signal.nmr, job.tool.gradients_g_cm, job.relaxivity, order)
-
-
-def _calibrated_answers(signal: _Signal, job: Job) -> Answers:
-    """Curves that exist only once the job holds their calibration."""
-    answers = Answers()
-    if job.fractures != type(job.fractures)():
-        from logcore.interpret.fractures import fracture_curves
-
-        answers += fracture_curves(signal.distribution, job.fractures)
-    return answers
-
-
 class Well:
     """A well's inputs, to be interpreted with one job after another.
 
@@ -132,7 +44,7 @@ class Well:
         self,
         log: LogSource,
         *,
-        core: CoreSource | None = None,
+        core: CoreSource | Sequence[CoreSource] | None = None,
         with_logs: LogSource | Sequence[LogSource] = (),
         routine_core: RoutineCoreSource | None = None,
     ) -> None:
@@ -154,10 +66,10 @@ class Well:
             job.tool.wait_time_ms,
         )
         with in_file(log.source):
-            return log, self._step("nmr", (log, timing), lambda: _nmr_of(log, job))
+            return log, self._step("nmr", (log, timing), lambda: steps.required_nmr(log, job))
 
     def _fit(
-        self, signal: _Signal, zones: tuple[Zone, ...], priors: Conventional, job: Job
+        self, signal: steps.Signal, zones: tuple[Zone, ...], priors: Conventional, job: Job
     ) -> WellFit | None:
         if job.fit.method == "none":
             return None
@@ -186,8 +98,14 @@ class Well:
             ),
         )
 
-    def _typing(self, signal: _Signal, job: Job) -> LogTyping | None:
-        return None
+    def _typing(self, signal: steps.Signal, job: Job) -> LogTyping | None:
+        depends_on = signal, job.tool, job.typing.method
+        maps = self._step("maps", depends_on, lambda: steps.maps_of(signal, job))
+        if maps is None:
+            return None
+        from logcore.interpret.fluid_typing.log import type_log
+
+        return type_log(maps, job.typing, steps.setting_of(signal, job), signal.log.depth)
 
     def interpret(self, job: JobSource = None, overrides: Overrides = ()) -> Interpretation:
         """All the answers that the inputs and ``job`` allow."""
@@ -195,25 +113,31 @@ class Well:
         log, nmr = self._read(job)
         core = self._files.core
         with in_file(log.source):
-            signal = self._step("signal", (nmr, job.inversion), lambda: _signal(log, nmr, job))
+            signal = self._step(
+                "signal", (nmr, job.inversion), lambda: steps.t2_signal(log, nmr, job)
+            )
             bounds = tuple((z.name, z.top, z.base, z.depth_unit) for z in job.zones)
             zones, zone_notes = self._step(
-                "zones", (signal, bounds, job.fit.method == "none"), lambda: _zones(signal, job)
+                "zones",
+                (signal, bounds, job.fit.method == "none"),
+                lambda: steps.zones_of(signal, job),
             )
             relaxivity = self._step(
-                "relaxivity", (signal, job.tool, job.relaxivity), lambda: _relaxivity(signal, job)
+                "relaxivity",
+                (signal, job.tool, job.relaxivity),
+                lambda: steps.relaxivity_answers(signal, job),
             )
-            with_relaxivity = replace(log, curves=(*relaxivity.curves, *log.curves))
-            answers = by_zone(job, zones, lambda j: _standard_answers(signal, with_relaxivity, j))
+            answers = by_zone(job, zones, lambda j: steps.standard_answers(signal, relaxivity, j))
             wait_ms = nmr.trains[0].wait_time_ms if nmr.trains else nmr.wait_time_ms
             priors = conventional_logs(log, signal.distribution.total, wait_ms, job, zones)
-            answers += priors.answers + relaxivity + _calibrated_answers(signal, job)
+            answers += priors.answers + relaxivity
+            answers += by_zone(job, zones, lambda j: steps.calibrated_answers(signal, j))
             typing = self._typing(signal, job)
             fit = self._fit(signal, zones, priors, job)
             routine_core = self._files.routine_core_on(log, job.core.depth_shift)
 
         answers += typing.answers if typing else Answers()
-        averaged = [c for c in answers.curves if c.name in STANDARD_CURVES or c.unit == "V/V"]
+        averaged = [c for c in answers.curves if not c.name.endswith(("]", "_P10", "_P90"))]
         rows = zone_averages(zones, log.depth, averaged)
         if fit is not None:
             answers += Answers(fit.curves, fit.notes)
@@ -221,14 +145,14 @@ class Well:
         curves = answers.curves + signal.answers.curves
         notes = (
             *(log.notes + nmr.notes + signal.answers.notes),
-            *(note for table in (core, routine_core) if table for note in table.notes),
+            *(note for table in (core, routine_core) for note in getattr(table, "notes", ())),
             *(zone_notes + answers.notes + output_names(log, curves)[1]),
         )
         return Interpretation(
             input_log=log,
             curves=curves,
             zones=tuple(rows),
-            notes=tuple(dict.fromkeys(notes)),
+            notes=tuple(dict.fromkeys(map(self._files.without_folders, notes))),
             job=job,
             nmr=signal.nmr,
             distribution=signal.distribution,
@@ -257,7 +181,7 @@ def interpret(
     log: LogSource,
     output: PathLike | None = None,
     *,
-    core: CoreSource | None = None,
+    core: CoreSource | Sequence[CoreSource] | None = None,
     with_logs: LogSource | Sequence[LogSource] = (),
     job: JobSource = None,
     overrides: Overrides = (),
@@ -275,7 +199,7 @@ def interpret(
         Where to write the output log (LAS, CSV or xlsx), the zone table and the HTML report.
         Either all that are named are written, or none.
     core
-        The plugs' NMR, or saved responses.
+        The plugs' NMR, in one table or several, or saved responses.
     with_logs
         Other logs to join by depth.
     job, overrides

@@ -10,10 +10,11 @@ from pathlib import PureWindowsPath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from logcore.io.atomic import PathLike
+from logcore.io.companions import companion_files
 from logcore.io.logs import read_log
 from logcore.io.source import MemoryFile, Source, sha256, source_name
-from logcore.model.core import CoreSet, RoutineCore
-from logcore.model.errors import InputError
+from logcore.model.core import CoreSet, RoutineCore, combine_cores
+from logcore.model.errors import InputError, Note
 from logcore.model.log import WellLog
 from logcore.model.settings.log import LogSettings
 from logcore.model.units import depth_factor
@@ -23,26 +24,42 @@ if TYPE_CHECKING:
     import lasio
     import pandas as pd
 
+    from logcore.interpret.responses.response import ResponseSet
+
 LogSource: TypeAlias = "Source | lasio.LASFile | pd.DataFrame | WellLog"
-CoreSource: TypeAlias = "Source | pd.DataFrame | CoreSet"
+CoreSource: TypeAlias = "Source | pd.DataFrame | CoreSet | ResponseSet"
 RoutineCoreSource: TypeAlias = "Source | pd.DataFrame | RoutineCore"
+
+
+def _listed(sources: Any) -> tuple[Any, ...]:
+    if sources is None:
+        return ()
+    return tuple(sources) if isinstance(sources, list | tuple) else (sources,)
 
 
 class WellFiles:
     def __init__(
         self,
         log: LogSource,
-        core: CoreSource | None,
+        core: CoreSource | Sequence[CoreSource] | None,
         with_logs: LogSource | Sequence[LogSource],
         routine_core: RoutineCoreSource | None,
     ) -> None:
-        self._log, self._core, self._routine_core = log, core, routine_core
-        self._with_logs = with_logs if isinstance(with_logs, list | tuple) else (with_logs,)
+        self._log, self._routine_core = log, routine_core
+        self._cores, self._with_logs = _listed(core), _listed(with_logs)
         self._by_role: dict[str, Any] = {
             "LOG": log,
+            **{f"DEPTHS{n}": other for n, other in enumerate(companion_files(log), 1)},
             **{f"WITH{n}": other for n, other in enumerate(self._with_logs, 1)},
-            "CORE": core,
+            **{f"CORE{n}": table for n, table in enumerate(self._cores, 1)},
         }
+
+    def without_folders(self, note: Note) -> Note:
+        """``note`` with each input called by its file name, so that a record holds no folder."""
+        text = note.text
+        for path in sorted(map(os.fspath, self.paths), key=len, reverse=True):
+            text = text.replace(path, PureWindowsPath(path).name)
+        return replace(note, text=text)
 
     @property
     def paths(self) -> tuple[PathLike, ...]:
@@ -69,12 +86,21 @@ class WellFiles:
         return log
 
     @cached_property
-    def core(self) -> CoreSet | None:
-        if self._core is None or isinstance(self._core, CoreSet):
-            return self._core
-        from logcore.io.core_tables import read_core
+    def core(self) -> CoreSet | ResponseSet | None:
+        if not self._cores:
+            return None
+        from logcore.io.responses import read_core_or_responses
 
-        return read_core(self._core)
+        tables = [read_core_or_responses(source) for source in self._cores]
+        if len(tables) == 1:
+            return tables[0]
+        if not all(isinstance(table, CoreSet) for table in tables):
+            raise InputError(
+                "saved responses cannot be combined with other core files",
+                place="--core",
+                remedy="Give the responses alone, or the core tables that they came from.",
+            )
+        return combine_cores([table for table in tables if isinstance(table, CoreSet)])
 
     @cached_property
     def _routine(self) -> RoutineCore | None:

@@ -10,8 +10,8 @@ from logcore.model.settings.section import Section
 
 
 class TypingSettings(Section):
-    method: Literal["auto", "none"] = Field(
-        "auto", description="`auto` makes maps when the log has the trains for them."
+    method: Literal["auto", "t1-t2", "d-t2", "none"] = Field(
+        "auto", description="The map to make. `auto` prefers T1-T2, if the trains allow either."
     )
     water_ratio: float = Field(1.7, gt=0, description="Macropore T1/T2app under this is water.")
     light_ratio: float = Field(2.0, gt=0, description="Over this it is methane or NGL...")

@@ -6,6 +6,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from logcore.model.settings.capillary import CapillarySettings
+from logcore.model.settings.coupling import CouplingSettings, FractureSettings
 from logcore.model.settings.permeability import PermeabilitySettings
 from logcore.model.settings.section import Section
 from logcore.model.settings.standard import ConventionalSettings, CutoffSettings
@@ -20,6 +22,9 @@ class ZoneSettings(Section):
     cutoffs: CutoffSettings | None = Field(None, description="Keys of `[cutoffs]` for this zone.")
     permeability: PermeabilitySettings | None = Field(None, description="Likewise.")
     conventional: ConventionalSettings | None = Field(None, description="Likewise.")
+    coupling: CouplingSettings | None = Field(None, description="Likewise.")
+    fractures: FractureSettings | None = Field(None, description="Likewise.")
+    capillary: CapillarySettings | None = Field(None, description="Likewise, but for `heights`.")
 
     @model_validator(mode="after")
     def _check_interval(self) -> Self:
@@ -27,4 +32,6 @@ class ZoneSettings(Section):
             raise ValueError(f"base ({self.base:g}) must be deeper than top ({self.top:g})")
         if self.depth_unit is not None and metres_per(self.depth_unit) is None:
             raise ValueError(f"depth_unit must be m or ft, not {self.depth_unit!r}")
+        if self.capillary is not None and self.capillary.heights:
+            raise ValueError("capillary.heights is for the whole well, not for one zone")
         return self

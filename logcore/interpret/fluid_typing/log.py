@@ -1,0 +1,110 @@
+"""Fluid volumes from the map at each depth of a log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from logcore.interpret.fluid_typing.rules import (
+    CutoffLine,
+    DiffusionLines,
+    DownholeCutoffs,
+    TypingRule,
+    fluid_volumes,
+)
+from logcore.interpret.responses.setting import Setting
+from logcore.inversion.log_maps import LogMaps
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import DistributionMap
+from logcore.model.errors import InputError, Note
+from logcore.model.log import Answers, Curve
+from logcore.model.settings.fluid_typing import TypingSettings
+
+_DESCRIPTIONS = {"light": "Methane and NGL", "oil": "Heavier alkanes", "bitumen": "Bitumen"}
+
+
+@dataclass(frozen=True, eq=False)
+class LogTyping:
+    """The map at each row of a log, the rule that divided it, and the curves that follow."""
+
+    maps: DistributionMap
+    rule: TypingRule
+    answers: Answers
+
+
+def ratio_rule(settings: TypingSettings) -> DownholeCutoffs | CutoffLine:
+    """The job's cutoff line if it has one, or else its cutoffs on T1/T2app and T2app."""
+    try:
+        if settings.line_t2_ms and settings.line_ratio:
+            return CutoffLine(settings.line_t2_ms, settings.line_ratio)
+        return DownholeCutoffs(
+            settings.water_ratio,
+            settings.light_ratio,
+            settings.light_t2_ms,
+            settings.macropore_ms,
+            settings.bitumen_ratio,
+        )
+    except InputError as error:
+        error.place = "[typing]"
+        raise
+
+
+def diffusion_rule(settings: TypingSettings, setting: Setting, depth: float) -> DiffusionLines:
+    """Lines at the job's diffusivities, or at those of brine and methane in these pores."""
+    water, gas = (
+        setting.diffusivity_um2_ms(setting.fluid(name, depth), setting.tool.echo_spacing_ms)
+        for name in ("water", "C1")
+    )
+    return DiffusionLines(
+        settings.water_d_um2_ms or water,
+        settings.gas_d_um2_ms or gas,
+        settings.oil_slope_um2_ms2,
+        settings.macropore_ms,
+    )
+
+
+def type_log(
+    inverted: LogMaps, settings: TypingSettings, setting: Setting, depth: FloatArray
+) -> LogTyping:
+    """``MAP_WATER``, ``MAP_HC`` and its parts at HI = 1, ``MAP_SHC``, and the rows' log mean."""
+    maps, notes = inverted.maps, list(inverted.notes)
+    rule: TypingRule
+    if inverted.kind == "t1-t2":
+        rule = ratio_rule(settings)
+        row_mean = Curve("MAP_T1LM", maps.row_projection.log_mean, "MS", "Log-mean T1")
+        if rule == DownholeCutoffs():
+            text = (
+                "the MAP_ curves use Chen's T1/T2app cutoffs for a chalk; [typing] takes your own."
+            )
+            notes.append(Note("assumed", text))
+    else:
+        rule = lines = diffusion_rule(settings, setting, float(np.median(depth)))
+        row_mean = Curve("MAP_DLM", maps.row_projection.log_mean, "UM2/MS", "Log-mean diffusivity")
+        text = (
+            f"the MAP_ curves put water at {lines.water_d_um2_ms:.3g} and gas at "
+            f"{lines.gas_d_um2_ms:.3g} um2/ms (typing.water_d_um2_ms, typing.gas_d_um2_ms)."
+        )
+        notes += [*setting.notes, Note("assumed", text)]
+    volumes = fluid_volumes(maps, rule)
+    water = volumes.pop("water")
+    hydrocarbon = np.sum(list(volumes.values()), axis=0)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        saturation = hydrocarbon / (water + hydrocarbon)
+    parts = [
+        Curve(f"MAP_{fluid.upper()}", volumes[fluid], "V/V", name)
+        for fluid, name in _DESCRIPTIONS.items()
+        if fluid in volumes
+    ]
+    curves = [
+        Curve("MAP_WATER", water, "V/V", "Water"),
+        Curve("MAP_HC", hydrocarbon, "V/V", "Hydrocarbon"),
+        *parts,
+        Curve("MAP_SHC", saturation, "V/V", "Hydrocarbon saturation"),
+    ]
+    described = (replace(c, description=f"{c.description} on the map, at HI = 1") for c in curves)
+    text = (
+        "the MAP_ curves have no error bars and no flag. Noise spreads a map across its cutoffs, so "
+        "a wet bed shows some MAP_HC: rely on V_HC, and sharpen the maps with inversion.stack."
+    )
+    return LogTyping(maps, rule, Answers((*described, row_mean), (*notes, Note("warning", text))))

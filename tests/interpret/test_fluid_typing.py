@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+
+from logcore.interpret.fluid_typing.maps import (
+    log_mean_curve,
+    map_peaks,
+    map_region,
+    ratio_map,
+    t2_minimum_ms,
+)
+from logcore.interpret.fluid_typing.rules import (
+    LAB_RATIO_CUTOFF,
+    DiffusionLines,
+    DiffusivityCutoff,
+    DownholeCutoffs,
+    cutoff_line,
+    fluid_volumes,
+)
+from logcore.model.distribution import DistributionMap
+from logcore.model.errors import InputError
+
+T2_MS = np.geomspace(0.01, 1e4, 181)
+T1_MS = np.geomspace(0.01, 1e5, 190)
+D_UM2_MS = np.geomspace(1e-3, 1e3, 120)
+
+
+def spots(*volume_t2_row, rows=T1_MS, width=0.04):
+    amplitude = np.zeros((rows.size, T2_MS.size))
+    for volume, t2_ms, row in volume_t2_row:
+        distance = np.log10(rows / row)[:, None] ** 2 + np.log10(T2_MS / t2_ms) ** 2
+        bump = np.exp(-distance / (2 * width**2))
+        amplitude += volume * bump / bump.sum()
+    return DistributionMap(rows, T2_MS, amplitude, "t1_ms" if rows is T1_MS else "d_um2_ms")
+
+
+def test_ratio_map_keeps_porosity_and_the_log_mean_ratio_at_every_depth():
+    maps = np.random.default_rng(0).random((3, T1_MS.size, T2_MS.size))
+    t1_t2 = DistributionMap(T1_MS, T2_MS, maps)
+    ratios = ratio_map(t1_t2)
+    assert ratios.t2_projection.amplitude == pytest.approx(t1_t2.t2_projection.amplitude)
+    assert log_mean_curve(ratios) == pytest.approx(log_mean_curve(t1_t2) / T2_MS)
+
+
+def test_peaks_regions_and_the_minimum_between_them():
+    both = spots((0.08, 0.15, 12), (0.08, 15, 30), width=0.25)
+    fast, slow = map_peaks(both)
+    assert (fast.amplitude, fast.t2lm_ms, fast.row_log_mean) == pytest.approx(
+        (0.08, 0.15, 12), 0.01
+    )
+    assert slow.peak_t2_ms == pytest.approx(15, rel=0.05)
+    assert t2_minimum_ms(both.t2_projection) == pytest.approx(1.5, rel=0.05)
+    assert map_region(both, t2_ms=(15, None)).amplitude == pytest.approx(0.04, rel=0.01)
+    assert t2_minimum_ms(spots((1, 10, 20)).t2_projection) is None
+
+
+@pytest.mark.parametrize(
+    ("t2_ms", "ratio", "fluid"),
+    [
+        (0.2, 10, "bitumen"),
+        (5, 2, "water"),
+        (100, 1.1, "water"),
+        (150, 5, "light"),
+        (15, 150, "light"),
+        (900, 2.6, "oil"),
+    ],
+)
+def test_downhole_cutoffs(t2_ms, ratio, fluid):
+    volumes = fluid_volumes(spots((0.1, t2_ms, t2_ms * ratio)), DownholeCutoffs())
+    assert volumes[fluid] == pytest.approx(0.1, rel=0.01)
+    assert sum(volumes.values()) == pytest.approx(0.1)
+
+
+def test_a_spot_on_a_cutoff_is_shared_equally():
+    volumes = fluid_volumes(spots((0.1, 200, 300), width=0.1), LAB_RATIO_CUTOFF)
+    assert volumes["water"] == pytest.approx(0.05, rel=0.01)
+
+
+def test_a_cutoff_line_bends_with_its_end_members():
+    water = spots((0.1, 0.2, 1.1), (0.3, 14, 14))
+    oil = spots((0.1, 0.2, 16), (0.3, 14, 56))
+    line = cutoff_line(water, oil)
+    assert line.ratio_at(np.array([0.2, 14])) == pytest.approx([np.sqrt(5.5 * 80), 2], rel=0.1)
+    # No single ratio could part these: the fast water's is above the slow oil's.
+    volumes = fluid_volumes(spots((0.03, 0.2, 1.1), (0.07, 14, 56)), line)
+    assert (volumes["water"], volumes["hydrocarbon"]) == pytest.approx((0.03, 0.07), rel=0.01)
+    with pytest.raises(InputError, match="swapped"):
+        cutoff_line(oil, water)
+
+
+def test_diffusion_lines_and_the_methane_cutoff():
+    d_t2 = spots((0.05, 300, 5), (0.03, 400, 0.2), (0.02, 2000, 90), (0.04, 3, 90), rows=D_UM2_MS)
+    volumes = fluid_volumes(d_t2, DiffusionLines(5.6, 125))
+    assert volumes == pytest.approx({"water": 0.09, "oil": 0.03, "light": 0.02})
+    assert fluid_volumes(d_t2, DiffusivityCutoff())["liquid"] == pytest.approx(0.03, rel=0.001)
+    with pytest.raises(InputError, match="needs t1_t2_ratio"):
+        fluid_volumes(d_t2, DownholeCutoffs())

@@ -45,6 +45,8 @@ def compress(kernel: FloatArray, tolerance: float = TOLERANCE) -> CompressedKern
     >>> compress(cpmg_kernel(np.arange(1, 1201) * 0.2, np.geomspace(0.3, 3000, 64))).terms < 25
     True
     """
+    if len(kernel) > 8 * kernel.shape[1] and tolerance >= TOLERANCE:
+        return _compress_tall(kernel, tolerance)
     left, singular, right = np.linalg.svd(kernel, full_matrices=False)
     terms = max(1, int((singular > tolerance * singular[0]).sum()))
     return CompressedKernel(
@@ -52,18 +54,33 @@ def compress(kernel: FloatArray, tolerance: float = TOLERANCE) -> CompressedKern
     )
 
 
+def _compress_tall(kernel: FloatArray, tolerance: float) -> CompressedKernel:
+    """By way of K'K, which is several times quicker; a second pass restores orthogonality."""
+    squares, vectors = np.linalg.eigh(kernel.T @ kernel)
+    terms = max(1, int((squares > tolerance**2 * squares[-1]).sum()))
+    rough = kernel @ (vectors[:, : -terms - 1 : -1] / np.sqrt(squares[: -terms - 1 : -1]))
+    basis = rough @ np.linalg.inv(np.linalg.cholesky(rough.T @ rough)).T
+    return CompressedKernel(basis, basis.T @ kernel)
+
+
 @dataclass(frozen=True, eq=False)
 class SeparableKernel:
     """The Kronecker product of two kernels, compressed without ever being formed.
 
     Venkataramanan, Song and Hurlimann (2002), keeping only the products of singular values that
-    pass the tolerance. T2 is the fastest index of ``matrix``'s columns.
+    pass the tolerance, largest first. T2 is the fastest index of ``matrix``'s columns.
     """
 
     steps: CompressedKernel
     echoes: CompressedKernel
     pairs: tuple[np.ndarray, ...] = field(repr=False)
-    matrix: FloatArray = field(repr=False)
+    singular: FloatArray = field(repr=False)
+
+    @property
+    def matrix(self) -> FloatArray:
+        first, second = self.pairs
+        cells = self.steps.matrix[first][:, :, None] * self.echoes.matrix[second][:, None, :]
+        return cells.reshape(first.size, -1)
 
     def project(self, data: FloatArray) -> tuple[FloatArray, FloatArray]:
         """As :meth:`CompressedKernel.project`, for one ``(steps, echoes)`` matrix."""
@@ -76,6 +93,7 @@ def compress_separable(
     steps: CompressedKernel, echoes: CompressedKernel, tolerance: float = TOLERANCE
 ) -> SeparableKernel:
     products = np.outer(*(np.linalg.norm(side.matrix, axis=1) for side in (steps, echoes)))
-    first, second = pairs = np.nonzero(products > tolerance * products.max())
-    matrix = steps.matrix[first][:, :, None] * echoes.matrix[second][:, None, :]
-    return SeparableKernel(steps, echoes, pairs, matrix.reshape(first.size, -1))
+    order = np.argsort(-products.ravel(), kind="stable")
+    order = order[: max(1, int((products > tolerance * products.max()).sum()))]
+    pairs = np.unravel_index(order, products.shape)
+    return SeparableKernel(steps, echoes, pairs, products[pairs])

@@ -69,22 +69,22 @@ class CurvatureSolver(Solver):
         return np.array([row[0] for row in solved]), np.array([row[1] for row in solved])
 
     def response(self, solution: FloatArray, weight: float) -> FloatArray:
-        response = np.zeros((self.size, self.terms))
         active = np.flatnonzero(solution)
-        if active.size:
-            root = linalg.cholesky_banded(_upper_band(self.penalty[active][:, active]))
-            smooth = linalg.cho_solve_banded((root, False), self.columns[active])
-            shifted = self.matrix[:, active] @ smooth + weight * np.eye(self.terms)
-            response[active] = np.linalg.solve(shifted, smooth.T).T
-        return response
+        if active.size == 0:
+            return np.zeros((0, self.terms))
+        root = linalg.cholesky_banded(_upper_band(self.penalty[active][:, active]))
+        smooth = linalg.cho_solve_banded((root, False), self.columns[active])
+        shifted = self.matrix[:, active] @ smooth + weight * np.eye(self.terms)
+        return np.linalg.solve(shifted, smooth.T).T
 
     def freedom(self, solutions: FloatArray, weights: FloatArray) -> FloatArray:
         rows = zip(solutions, weights, strict=True)
-        return np.array([np.vdot(self.columns, self.response(*row)) for row in rows])
+        return np.array([np.vdot(self.columns[f > 0], self.response(f, w)) for f, w in rows])
 
     def spread(self, solutions: FloatArray, weights: FloatArray, shares: FloatArray) -> FloatArray:
         rows = zip(shares, solutions, weights, strict=True)
-        return np.array([np.linalg.norm(sums @ self.response(*row), axis=1) for sums, *row in rows])
+        moved = (sums[:, f > 0] @ self.response(f, w) for sums, f, w in rows)
+        return np.array([np.linalg.norm(terms, axis=1) for terms in moved])
 
     def _interior_point(self, data: FloatArray, weight: float) -> tuple[FloatArray, bool]:
         """Mehrotra's (1992) predictor and corrector, on a band matrix plus one of low rank."""

@@ -10,7 +10,7 @@ from logcore.inversion.compression import compress, compress_separable
 from logcore.inversion.diagnosis import diagnose
 from logcore.inversion.preparation import Phased, phase, quadrature_noise, subtract_background
 from logcore.inversion.result import Inversion
-from logcore.inversion.solver import Solver
+from logcore.inversion.solver import DENSE_BINS, Solver
 from logcore.inversion.weight import Compressed, Solved, make_solver, solve, solve_at
 from logcore.model.arrays import BoolArray, FloatArray, require_positive, rising_axis
 from logcore.model.distribution import Distribution, DistributionMap
@@ -20,7 +20,8 @@ from logcore.model.settings.inversion import InversionSettings, Smoothing
 from logcore.physics.sequences import cpmg_kernel, diffusion_kernel, recovery_kernel
 
 MAX_CELLS = 128 * 128
-_NOISE_FLOOR = 1e-7
+# Noise-free data are given this share of their signal as noise: compression loses about as much.
+_NOISE_FLOOR = 1e-6
 
 
 def default_axis(steps: Steps, bins: int) -> FloatArray:
@@ -66,6 +67,7 @@ class _Problem:
     ) -> None:
         self.measurement, self.grid, self.fit_baseline = measurement, grid, fit_baseline
         self.data = np.atleast_2d(data)
+        self.floor = _NOISE_FLOOR * float(np.abs(data).max())
         self.recovers = "t1" in measurement.sequence
         self.columns = _kernel(measurement.steps, grid.columns, -1.0)
         self._echoes = compress(self._centred(self.columns.T).T)
@@ -87,7 +89,13 @@ class _Problem:
         kernel = compress_separable(compress(rows), echoes)
         data, outside = kernel.project(self._centred(self.data))
         kept = self.grid.kept
-        solver = make_solver(kernel.matrix[:, kept.ravel()], smoothing, kept)
+        solver: Solver
+        if smoothing == "amplitude" and kept.ndim == 2 and kept.sum() > DENSE_BINS:
+            from logcore.inversion.separable import SeparableSolver
+
+            solver = SeparableSolver(kernel, kept)
+        else:
+            solver = make_solver(kernel.matrix[:, kept.ravel()], smoothing, kept)
         return solver, Compressed(data, outside, np.array([noise**2]), self.data.size)
 
     def predict(self, cells: FloatArray, start: float) -> tuple[FloatArray, float | None]:
@@ -108,14 +116,6 @@ class _Problem:
         light = solve_at(solver, rows, 1e-9 * solver.spectrum[0][-1:])
         spare = rows.count - float(solver.freedom(light.bins, light.weight)[0])
         return float(np.sqrt(light.squares[0] / max(spare, 1.0)))
-
-    def scatter(self, start: float) -> float:
-        """The noise, from how the residual changes between steps: a smooth misfit drops out."""
-        solver, rows = self.compressed(start, 1.0)
-        light = solve_at(solver, rows, 1e-8 * solver.spectrum[0][-1:])
-        residual = self.data - self.predict(self.grid.spread(light.bins[0]), start)[0]
-        ordered = residual[:, np.argsort(self.measurement.steps.values)]
-        return float(np.sqrt(np.mean(np.diff(ordered) ** 2) / 2))
 
     def nominal_start(self) -> float:
         """-1 for an inversion recovery and 0 for a saturation recovery, from the data."""
@@ -153,7 +153,7 @@ class _Grid:
 
     def spread(self, values: FloatArray) -> FloatArray:
         """Values for the kept cells, on the whole grid."""
-        whole = np.zeros(self.kept.shape + values.shape[1:])
+        whole = np.zeros(self.kept.shape)
         whole[self.kept] = values
         return whole
 
@@ -192,10 +192,19 @@ def _grid(
 def _noise(problem: _Problem, phased: Phased, start: float) -> float:
     found = None if phased.imaginary is None else quadrature_noise(phased.imaginary)
     if found is None:
-        found, scatter = problem.residual_noise(start), problem.scatter(start)
-        # Otherwise data that are no decay at all would seem to fit to their noise.
-        found = scatter if found > 1.5 * scatter else found
-    return max(found, _NOISE_FLOOR * float(np.abs(problem.data).max()))
+        found = problem.residual_noise(start)
+    return max(found, problem.floor)
+
+
+def _without_trend(noise: float, residual: FloatArray, steps: Steps, floor: float) -> float:
+    """The step-to-step scatter of a residual that is mostly smooth, else ``noise``.
+
+    Otherwise data that are no decay at all would seem to fit to their noise.
+    """
+    in_order = (np.diff(steps.values) >= 0).all()
+    changes = np.diff(residual if in_order else residual[:, np.argsort(steps.values)])
+    scatter = float(np.sqrt(np.vdot(changes, changes) / changes.size / 2))
+    return max(scatter, floor) if noise > 2 * scatter else noise
 
 
 def _solve(
@@ -250,11 +259,15 @@ def invert_measurement(
         start = problem.best_start(
             noise or _noise(problem, phased, problem.nominal_start()), settings
         )
+    from_residual = noise is None and phased.imaginary is None
     noise = noise or _noise(problem, phased, start)
     solved, response = _solve(problem, start, noise, settings)
 
     cells = grid.spread(solved.bins[0])
     fit, baseline = problem.predict(cells, start)
+    residual = problem.data - fit
+    if from_residual:
+        noise = _without_trend(noise, residual, measurement.steps, problem.floor)
     found_map = None
     if measurement.rows is not None and grid.rows is not None:
         found_map = DistributionMap(grid.rows, grid.columns, cells, measurement.rows.quantity)
@@ -264,9 +277,9 @@ def invert_measurement(
         measurement,
         data=phased.real,
         fit=fit.reshape(phased.real.shape),
-        response=grid.spread(response),
+        response=response,
         noise=noise,
-        misfit=float(np.sqrt(np.mean((problem.data - fit) ** 2)) / noise),
+        misfit=float(np.sqrt(np.vdot(residual, residual) / residual.size) / noise),
         weight=float(solved.weight[0]),
         converged=bool(solved.converged[0]),
         phase_deg=phased.phase_deg,

@@ -26,7 +26,7 @@ class Inversion:
     the magnetisation just after the first pulse of a T1 sequence, over equilibrium.
 
     Each ``*_sd`` is a standard error: the noise carried through the solution, to first order.
-    ``response`` has a row for each bin or cell; times its transpose, it is their covariance.
+    ``response`` has a row for each positive bin or cell; times its transpose, their covariance.
     """
 
     distribution: Distribution
@@ -58,8 +58,9 @@ class Inversion:
 
     def sd_of(self, shares: FloatArray | float) -> float:
         """The standard error of a sum of bins or cells, each taken times its share."""
-        shares = np.broadcast_to(shares, self.response.shape[:-1])
-        return float(np.linalg.norm(np.tensordot(shares, self.response, shares.ndim)))
+        positive = (self.map or self.distribution).amplitude > 0
+        shares = np.broadcast_to(shares, positive.shape)[positive]
+        return float(np.linalg.norm(shares @ self.response))
 
     @property
     def total_sd(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from logcore.model.arrays import BoolArray, FloatArray
 
 # Below this share of the largest squared singular value, normal equations lose too many digits.
-_DUAL_LIMIT = 1e-12
+DUAL_LIMIT = 1e-12
 # Up to this many bins, a dense Lawson-Hanson solve takes milliseconds.
 DENSE_BINS = 400
 _BATCH_CELLS = 1 << 21
@@ -58,8 +58,8 @@ class Solver:
         from logcore.inversion.newton import solve_dual
 
         largest = self.spectrum[0][-1]
-        floored = np.maximum(weights, _DUAL_LIMIT * largest)
-        if self.size <= DENSE_BINS and weights.max(initial=0.0) < _DUAL_LIMIT * largest:
+        floored = np.maximum(weights, DUAL_LIMIT * largest)
+        if self.size <= DENSE_BINS and weights.max(initial=0.0) < DUAL_LIMIT * largest:
             return self._solve_with_care(data, weights)
         if start is None and self.size > DENSE_BINS:
             start = self._approach(data, floored)
@@ -89,7 +89,7 @@ class Solver:
 
         if self.size <= DENSE_BINS:
             return lawson_hanson(self.matrix, np.eye(self.size), data, weights)
-        floored = np.maximum(weights, _DUAL_LIMIT * self.spectrum[0][-1])
+        floored = np.maximum(weights, DUAL_LIMIT * self.spectrum[0][-1])
         start = self._approach(data, floored)
         solutions, steps = solve_dual(self.matrix, self.columns, data, floored, start)
         return solutions, (steps > 0) & (floored == weights)
@@ -103,9 +103,9 @@ class Solver:
         return freedom
 
     def response(self, solution: FloatArray, weight: float) -> FloatArray:
-        """How each bin (rows) moves with each term of the data, while no bin leaves its bound."""
+        """How each positive bin (rows) moves with each term of the data, to first order."""
         active, shifted = self._active_system(solution[None], np.array([weight]))
-        return np.linalg.solve(shifted[0], active[0]).T
+        return np.linalg.solve(shifted[0], active[0][:, solution > 0]).T
 
     def spread(self, solutions: FloatArray, weights: FloatArray, shares: FloatArray) -> FloatArray:
         """The standard error, for unit noise, of each row's sums of bins.

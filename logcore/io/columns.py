@@ -62,7 +62,7 @@ class Column:
     def is_numeric(self) -> bool:
         """Whether numbers outnumber words."""
         words = sum(not is_limit(word) for _, word in self.unread())
-        return words <= np.count_nonzero(~np.isnan(self.values))
+        return bool(words <= np.count_nonzero(~np.isnan(self.values)))
 
     def unread(self) -> Iterator[tuple[int, str]]:
         """The position and text of each cell that is neither a number nor a blank."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -28,7 +29,7 @@ _AMPLITUDE_NAMES = (
     *("porosity", "incremental porosity", "porosity increment", "inc porosity", "incremental"),
     *("phi", "por", "volume", "amplitude", "amp", "signal", "intensity", "spectrum", "value"),
 )
-_CUMULATIVE = re.compile(r"(?<![a-z])cum", re.IGNORECASE)
+_CUMULATIVE = re.compile(r"(?<![a-z])cum(?:ulative|ul)?[\s_.]*", re.IGNORECASE)
 _BIN_TITLE = re.compile(r"(?:t2[\s_=]+)?(\d[\d.,]*(?:e[-+]?\d+)?)[\s_]*\(?(ms|s|us|)\)?", re.I)
 _FEWEST_BIN_COLUMNS = 8
 _HEAD_ROWS = 40
@@ -125,18 +126,48 @@ class _Upright(Grid):
         return self.original.place(self.original_rows[column or 0], row)
 
 
+def _rows_by_plug(labels: list[Label]) -> dict[Label, list[int]]:
+    """Neighbouring rows are one plug until they disagree, since merged cells are left blank."""
+    runs: list[tuple[Label, list[int]]] = []
+    for row, label in enumerate(labels):
+        if runs and (label == runs[-1][0] or label.over(runs[-1][0]) == runs[-1][0].over(label)):
+            runs[-1][1].append(row)
+            runs[-1] = label.over(runs[-1][0]), runs[-1][1]
+        else:
+            runs.append((label, [row]))
+    rows_by_plug: dict[Label, list[int]] = {}
+    previous = Label()
+    for label, rows in runs:
+        if label.sample is None:
+            label = label.over(Label(previous.sample, depth=previous.depth))
+        rows_by_plug.setdefault(label, []).extend(rows)
+        previous = label
+    return rows_by_plug
+
+
+def _check_not_split(table: Table, rows_by_plug: dict[Label, list[int]], t2_ms: FloatArray) -> None:
+    """One mistyped depth or pressure would make two plugs, each with part of the bins."""
+    bins = {label: set(t2_ms[rows][t2_ms[rows] > 0]) for label, rows in rows_by_plug.items()}
+    most = max(map(len, bins.values()))
+    small = [(label, own) for label, own in bins.items() if 0 < 2 * len(own) < most]
+    for (label, own), (other, others) in product(small, bins.items()):
+        same_plug = (label.sample, label.fluid) == (other.sample, other.fluid)
+        is_piece = 2 * len(own) < len(others) and (same_plug or len(own) == 1)
+        if is_piece and own.isdisjoint(others):
+            raise table.error(
+                f"this row's description differs from the other rows of plug {other.sample or 1}",
+                rows_by_plug[label][0],
+                remedy="Give every row of a plug the same name, depth, fluid and conditions.",
+            )
+
+
 def _long(table: Table, t2: Column, amplitude: Column) -> tuple[list[PlugCells], str]:
     labels, depth_unit = row_labels(table)
     t1 = table.find("t1", "t1 time")
     t2_ms, values = _times_ms(t2), _amplitudes(amplitude)
     t1_ms = _times_ms(t1) if t1 else np.full(len(table), np.nan)
-    rows_by_plug: dict[Label, list[int]] = {}
-    current = Label()
-    for row, label in enumerate(labels):
-        # Merged cells give a plug's name and depth on its first row only.
-        same_sample = label.sample in (None, current.sample)
-        current = label.over(current) if same_sample else label
-        rows_by_plug.setdefault(current, []).append(row)
+    rows_by_plug = _rows_by_plug(labels)
+    _check_not_split(table, rows_by_plug, t2_ms)
     plugs = [
         PlugCells(
             label, t2_ms[rows], t1_ms[rows], values[rows], amplitude.select(rows), amplitude.unit
@@ -174,7 +205,7 @@ def _wide(table: Table, label_rows: Table | None) -> tuple[list[PlugCells], str]
             continue
         elif not (has_increments and _CUMULATIVE.search(column.title)):
             title, unit = _plug_title(column)
-            label, unit_in_title = label_in_title(title)
+            label, unit_in_title = label_in_title(_CUMULATIVE.sub("", title))
             label = labels[column.index].over(label) if labels else label
             depth_unit = depth_unit or unit_in_title
             plugs.append(PlugCells(label, t2_ms, t1_ms, _amplitudes(column), column, unit))

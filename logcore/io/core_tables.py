@@ -114,7 +114,7 @@ def _map(plug: PlugCells, rows: np.ndarray) -> DistributionMap:
     return DistributionMap(t1_ms, t2_ms, amplitude)
 
 
-def _measurements(plug: PlugCells) -> tuple[Distribution, DistributionMap | None]:
+def plug_measurements(plug: PlugCells) -> tuple[Distribution, DistributionMap | None]:
     measured = np.isfinite(plug.amplitude)
     in_map = np.isfinite(plug.t1_ms) & np.isfinite(plug.t2_ms)
     _check_times(plug, plug.t2_ms, "T2", measured | np.isfinite(plug.t2_ms))
@@ -181,15 +181,18 @@ def _scales(table: Table, plugs: list[PlugCells], totals: FloatArray) -> FloatAr
 
 def _with_fluids(table: Table, plugs: list[PlugCells]) -> list[PlugCells]:
     unnamed = [plug for plug in plugs if plug.label.fluid is None]
-    if unnamed and len(unnamed) < len(plugs):
+    if unnamed and len(plugs) > 1:
         raise unnamed[0].column.error(
             f"plug {unnamed[0].label.sample or '?'} names no fluid",
             0,
-            remedy="Give as-received, water, C1 to C5 or C10, in a fluid column or in its title.",
+            remedy="Give as-received, water, C1 to C5 or C10: in a fluid column, a fluid row "
+            "or the plug's title.",
         )
     if unnamed:
-        text = "no fluid is named, so the plugs count as as-received. Add a fluid column (or, over"
-        table.sheet.note("warning", f"{text} a column for each plug, a fluid row) if not.")
+        text = (
+            "the plug names no fluid, and counts as as-received. Add a fluid column if it is not."
+        )
+        table.sheet.note("warning", text)
     return [replace(plug, label=plug.label.over(Label(fluid=AS_RECEIVED))) for plug in plugs]
 
 
@@ -207,7 +210,7 @@ def _pores(table: Table) -> Pores | None:
     return Pores(*known) if len(known) == len(values) else None
 
 
-def _core_table(source: TableSource) -> tuple[Table, Table | None]:
+def core_table(source: TableSource) -> tuple[Table, Table | None]:
     if table := _las_table(source):
         return table, None
     if isinstance(source, str | os.PathLike | MemoryFile):
@@ -225,8 +228,8 @@ def read_core(source: TableSource) -> CoreSet:
     >>> [(plug.sample, plug.fluid, round(float(plug.t2.total), 3)) for plug in plugs]
     [('A', 'water', 0.2), ('B', 'C1', 0.05)]
     """
-    table, label_rows = _core_table(source)
-    if (_constant(table.find("logcore_core_format")) or 0) > CORE_FORMAT:
+    table, label_rows = core_table(source)
+    if (_constant(table.find("logcore_core_format", "logcore_format")) or 0) > CORE_FORMAT:
         raise table.error("this core table is from a later logcore", remedy="Upgrade logcore.")
     cells, depth_unit = plug_cells(table, label_rows)
     settings = table.settings()
@@ -240,7 +243,7 @@ def read_core(source: TableSource) -> CoreSet:
         raise table.error("no plug has any signal", remedy="Give a column of porosity beside T2.")
     with in_file(table.source):
         cells = _with_fluids(table, cells)
-        measured = [_measurements(plug) for plug in cells]
+        measured = [plug_measurements(plug) for plug in cells]
         scales = _scales(table, cells, np.array([t2.total for t2, _ in measured]))
         plugs = tuple(
             _plug(plug.label, str(number), *data, scale)
@@ -251,7 +254,7 @@ def read_core(source: TableSource) -> CoreSet:
         pores = _pores(table)
     if any((plug.t2.amplitude < 0).any() for plug in plugs):
         table.sheet.note("warning", "some bins are negative, and were kept so.")
-    return CoreSet(plugs, depth_unit or shared_unit, pores, table.source, table.notes)
+    return CoreSet(plugs, (depth_unit or shared_unit).lower(), pores, table.source, table.notes)
 
 
 def _plug(

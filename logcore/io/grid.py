@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,19 @@ def column_letters(column: int) -> str:
     ('A', 'AB')
     """
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnRows(Sequence[Sequence[Cell]]):
+    """Rows read across arrays of floats or of text, which are not copied."""
+
+    columns: Sequence[np.ndarray]
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, row: Any) -> Any:
+        return [column[row] for column in self.columns]
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +149,8 @@ class Grid:
                 file=self.source,
                 remedy="Split the table.",
             )
+        if isinstance(self.rows, ColumnRows):
+            return self._parse_columns(self.rows, rows, width)
         values = np.empty((len(rows), width))
         words: Words = {}
         for start in range(0, len(rows), _BLOCK_ROWS):
@@ -146,6 +162,20 @@ class Grid:
             for position, row in enumerate(block, start):
                 values[position] = self._parse_row(row, width, position, words)
         return values, words
+
+    def _parse_columns(
+        self, cells: ColumnRows, rows: Sequence[int], width: int
+    ) -> tuple[FloatArray, Words]:
+        values, words, picked = np.empty((width, len(rows))), Words(), np.asarray(rows)
+        for column, array in enumerate(cells.columns[:width]):
+            if array.dtype.kind == "f":
+                values[column] = array[picked]
+            else:
+                texts = replace(self, rows=array[:, None].tolist())
+                parsed, own = texts.parse(rows, 1)
+                values[column], words[column] = parsed[:, 0], own.get(0, {})
+        values[np.isinf(values)] = np.nan
+        return values.T, words
 
     def _plain_block(self, rows: Sequence[int]) -> FloatArray | None:
         """Rows that hold nothing but numbers, at compiled speed."""
@@ -159,6 +189,8 @@ class Grid:
                 return None
             records = [record.replace(",", ".") for record in records]
         delimiter = None if self.delimiter == SPACES else self.delimiter
+        if delimiter:
+            records = [_with_blanks_spelled(record, delimiter) for record in records]
         with suppress(ValueError):
             block = np.loadtxt(records, delimiter=delimiter, comments=None, ndmin=2)
             return np.where(np.isinf(block), np.nan, block)
@@ -178,6 +210,12 @@ class Grid:
                         words.setdefault(column, {})[position] = cell_text(cell)
                 values[column] = np.nan if value is None else value
         return values
+
+
+def _with_blanks_spelled(record: str, delimiter: str) -> str:
+    gap, filled = 2 * delimiter, f"{delimiter}nan{delimiter}"
+    # Twice, since each pass uses up the delimiter that the next blank starts with.
+    return f"{delimiter}{record}{delimiter}".replace(gap, filled).replace(gap, filled)[1:-1]
 
 
 def _quick_number(cell: str, decimal_point: bool) -> float | None:

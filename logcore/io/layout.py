@@ -16,6 +16,7 @@ from logcore.model.errors import InputError, Note
 
 _HEAD_ROWS = 400
 _JUDGED_COLUMNS = 40
+_TITLES_LIKE_UNITS = ("md", "k", "d", "g", "v", "api")
 _SUMMARIES = frozenset(
     "total totals sum average averages avg mean median min max minimum maximum".split()  # noqa: SIM905
 )
@@ -62,9 +63,6 @@ class _Finder:
         words = Counter(column for shape in sample for column in shape.words)
         self.numeric = {column for column in numbers if numbers[column] >= words[column]}
         self.usual_fill = median(len(shape.filled) for shape in sample)
-        self.width = Counter(grid.width(later[i]) for i in spread(len(later), 20)).most_common()[0][
-            0
-        ]
 
     def shape(self, position: int) -> _Shape:
         return _Shape.of(self.grid.rows[self.rows[position]])
@@ -93,11 +91,15 @@ class _Finder:
         return not shape.numbers and 2 * len(shape.words & self.numeric) > len(self.numeric)
 
     def is_units(self, position: int) -> bool:
-        texts = [cell_text(cell) for cell in self.grid.rows[self.rows[position]][:_JUDGED_COLUMNS]]
-        texts = [text for text in texts if not is_blank(text)]
+        """Whether the row gives units for the row above it, which must title them all."""
+        cells = self.grid.rows[self.rows[position]][:_JUDGED_COLUMNS]
+        texts = [text for text in map(cell_text, cells) if not is_blank(text)]
         known = [is_unit(text) or bool(re.fullmatch(r"[(\[].*[)\]]", text)) for text in texts]
-        first_is_unit = bool(known) and known[0] and len(texts[0]) < 8
-        return not self.shape(position).numbers and (first_is_unit or 2 * sum(known) > len(known))
+        starts_with_unit = any(known[:1]) and key(texts[0]) not in _TITLES_LIKE_UNITS
+        shape, above = self.shape(position), self.shape(position - 1)
+        if shape.numbers or not shape.words <= above.filled:
+            return False
+        return starts_with_unit or 2 * sum(known) > len(known)
 
     def header(self) -> tuple[int | None, int | None, int]:
         """The positions of the titles, of the units and of the first row of data."""
@@ -120,7 +122,15 @@ class _Finder:
                 start = position
             else:
                 return position, units, (position if units is None else units) + 1
+        if start and self._titles_whole_numbers(start):
+            return start - 1, None, start
         return None, None, start
+
+    def _titles_whole_numbers(self, start: int) -> bool:
+        """Decimal commas in a comma-delimited file make rows far wider than their titles."""
+        above, cells = self.shape(start - 1), self.grid.rows[self.rows[start]]
+        has_points = any("." in cell_text(cell) for cell in cells)
+        return self.grid.delimiter == "," and len(above.words) > 1 and not has_points
 
     def _is_spoilt_data(self, position: int) -> bool:
         """A first row with a mistyped cell, which must not pass for titles like ``T2, 1, 2``."""
@@ -176,8 +186,9 @@ def _remarks(grid: Grid, body: list[int], titles: list[str], numeric: set[int]) 
         elif [key(cell_text(cell)) for cell in cells] == title_keys:
             remarks.append(row)
         elif not any(map(could_be_number, texts)):
-            lone = len(texts) == 1 or grid.delimiter == SPACES or len(cells) != len(title_keys)
-            if lone and (len(titles) > 1 or closing) and not is_blank(texts[0]):
+            first = next(column for column, cell in enumerate(cells) if cell_text(cell))
+            lone = len(texts) == 1 and first in numeric
+            if (lone or len(cells) != len(title_keys)) and not is_blank(texts[0]):
                 remarks.append(row)
     return remarks if numeric else []
 
@@ -217,7 +228,8 @@ def find_layout(grid: Grid) -> Layout:
     if not body:
         remedy = "Give a row of titles, then rows of numbers."
         raise InputError("the table has no rows of data", file=grid.source, remedy=remedy)
-    width = finder.width
+    widths = Counter(grid.width(body[i]) for i in spread(len(body), 40))
+    width = max(widths, key=lambda width: (widths[width], width))
     title_row = _commented_titles(grid, body[0], width) if title_at is None else rows[title_at]
     titles = [""] * width if title_row is None else _texts(grid, title_row, width)
     if grid.delimiter == SPACES and len(titles) != width and not _names_columns(titles):

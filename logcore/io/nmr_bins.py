@@ -25,6 +25,8 @@ from logcore.model.units import ms_per
 CMR_EDGES_MS = np.array([0.3, 1, 3, 10, 33, 100, 300, 1000, 3000])
 MRIL_CENTRES_MS = 4.0 * 2.0 ** np.arange(8)
 _LOG_MEAN_NAMES = ("T2LM", "T2_LM", "T2ML", "T2GM", "T2LOGMEAN", "T2_LOG_MEAN")
+_BY_SHAPE = "they only ever rise"
+_FEWEST_FINE_BINS = 12
 _AXIS_KEYS = "log.t2_min_ms and log.t2_max_ms"
 
 # Bin centres, and edges where they do not lie halfway between the centres.
@@ -114,8 +116,11 @@ def _axis(
     ends = [settings.t2_min_ms, settings.t2_max_ms]
     known = None if all(ends) else _titled_axis(array, notes)
     custom = _customary_axis(array)
-    # Beside coarse vendor bins, the header's limits describe the full distribution.
-    if known is None and custom is None:
+    # Beside a vendor's coarse bins, the header's limits describe the full distribution.
+    header_fits = custom is None or (
+        array.name == "P" and not any("[" in c.name for c in log.curves)
+    )
+    if known is None and header_fits:
         header = Header(log, notes)
         for side, (setting, word) in enumerate(((T2_MIN, "MIN"), (T2_MAX, "MAX"))):
             if not ends[side] and (
@@ -163,32 +168,42 @@ def _cumulative_reason(bins: FloatArray, log: WellLog, array: CurveArray) -> str
         np.median(rows[:, -2] / rows[:, -1]) > 0.95 and np.median(rows[:, 0] / rows[:, -1]) < 0.9
     )
     varied = len(np.unique((rows[:200, :-1] / rows[:200, -1:]).round(3), axis=0)) >= 10
-    return "they only ever rise" if levels_off or varied else None
+    return _BY_SHAPE if levels_off or varied else None
+
+
+def _is_cumulative(
+    ordered: FloatArray, falling: bool, log: WellLog, array: CurveArray, notes: list[Note]
+) -> bool:
+    """Judge bins that are ``ordered`` from their lower end, and say what was decided."""
+    reason = _cumulative_reason(ordered, log, array)
+    # A shale's own bins fall from the first, so a sum from the long end needs firmer evidence.
+    if falling and reason == _BY_SHAPE:
+        if len(array) < _FEWEST_FINE_BINS:
+            return False
+        remedy = "Set log.cumulative to true if they are summed from the long end, or to false."
+        raise _error("the bins only ever fall", log, array, remedy)
+    if reason:
+        text = f"{array.label} are cumulative, since {reason}, and were differenced"
+        notes.append(Note("assumed", f"{text} (set log.cumulative = false if not)."))
+        return True
+    steps = np.diff(ordered[ordered[:, -1] > 0], axis=1)
+    rising = not falling and steps.size > 0 and (steps >= 0).all() and steps.any()
+    if rising and not _matches_porosity(ordered.sum(axis=1), log):
+        text = f"{array.label} always rise. If they are cumulative, set log.cumulative = true."
+        notes.append(Note("warning", text))
+    return False
 
 
 def _increments(
     bins: FloatArray, log: WellLog, array: CurveArray, settings: LogSettings, notes: list[Note]
 ) -> FloatArray:
     """The bins, with any running sum undone."""
-    falling = typical(bins[:, 0], 50) > typical(bins[:, -1], 50)
-    # A shale's own bins fall from the first, so a sum from the long end needs firmer evidence.
+    falling = bool(np.nansum(bins[:, 0]) > np.nansum(bins[:, -1]))
     ordered = bins[:, ::-1] if falling else bins
-    if settings.cumulative is None:
-        reason = _cumulative_reason(ordered, log, array)
-        if reason is None or (falling and reason.endswith("rise") and len(array) < 12):
-            if (
-                not falling
-                and (np.diff(bins[bins[:, -1] > 0], axis=1) > 0).all()
-                and not (_matches_porosity(bins.sum(axis=1), log) or typical(bins[:, -1]) == 0)
-            ):
-                text = (
-                    f"{array.label} always rise. If they are cumulative, set log.cumulative = true."
-                )
-                notes.append(Note("warning", text))
-            return bins
-        text = f"{array.label} are cumulative, since {reason}, and were differenced"
-        notes.append(Note("assumed", f"{text} (set log.cumulative = false if not)."))
-    elif not settings.cumulative:
+    cumulative = settings.cumulative
+    if cumulative is None:
+        cumulative = _is_cumulative(ordered, falling, log, array, notes)
+    if not cumulative:
         return bins
     steps = np.diff(ordered, axis=1, prepend=0.0)
     return np.ascontiguousarray(steps[:, ::-1]) if falling else steps

@@ -25,11 +25,11 @@ Kind = Literal["echoes", "distribution"]
 _FEWEST_BINS = 4
 _FEWEST_UNNAMED_ECHOES = 16
 # Matched against names with no case or punctuation.
-_OURS = re.compile(r"nmr(?!.*(echo|dist|bin|spec)).+")
 _ECHOES = re.compile(r".*(echo|cpmg|decay|train).*|e|ech|real[a-z]?|burst.*")
 _BINS = re.compile(r".*t2.*|cbp|p|.?bins?|.*(nmr|mr|por|phi)bin|binpor|tasp(ec)?|ntbi|dist|tpor")
 _POROSITY = ("phi", "por", "porosity", "amp", "nmr", "t")
-_NEITHER = re.compile(r".*(cut|time|axis|noise|err|t1|lm|diff|sigma|^sd|sd$|count|spacing).*")
+_NOT_ECHOES = re.compile(r".*(echotime|axis|noise|err|count|spacing).*")
+_NOT_BINS = re.compile(r"(nmr)?t1.*|.*(cut|time|axis|noise|err|t1t2|t2t1|t2lm|diff|sd$).*")
 
 
 def _is_even(values: np.ndarray) -> bool:
@@ -37,25 +37,28 @@ def _is_even(values: np.ndarray) -> bool:
     return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 0.2) > 0.8)
 
 
+def _kind_by_times(array: CurveArray, name: str) -> Kind | None:
+    """Columns titled by time are echoes if the times are evenly spaced, and bins if not."""
+    named_bins, named_echoes = _BINS.fullmatch(name), _ECHOES.fullmatch(name)
+    if name and not (named_bins or named_echoes or name in _POROSITY):
+        return None
+    if named_bins or not (named_echoes or _is_even(array.numbers)):
+        return "distribution" if len(array) >= _FEWEST_BINS else None
+    only_counts = array.time_unit_ms != 1 and _is_count(array.numbers)
+    return "echoes" if len(array) >= _FEWEST_UNNAMED_ECHOES and not only_counts else None
+
+
 def _kind(array: CurveArray) -> Kind | None:
     """What the array holds, going by its name, its descriptions and its times."""
     name, description = key(array.name), array.curves[0].description.lower()
-    if _OURS.fullmatch(name) or _NEITHER.fullmatch(name):
+    named_echoes = _ECHOES.fullmatch(name) and not re.search("dist|bin", name)
+    if (_NOT_ECHOES if named_echoes else _NOT_BINS).fullmatch(name):
         return None
     if array.time_unit_ms is not None:
-        if name and not (_BINS.fullmatch(name) or _ECHOES.fullmatch(name) or name in _POROSITY):
-            return None
-        if not _is_even(array.numbers) and not _ECHOES.fullmatch(name):
-            return "distribution" if len(array) >= _FEWEST_BINS else None
-        counts = np.isnan(array.time_unit_ms) and _is_count(array.numbers)
-        if _BINS.fullmatch(name) or counts:
-            return "distribution" if name and len(array) >= _FEWEST_BINS else None
-        return "echoes" if len(array) >= _FEWEST_UNNAMED_ECHOES else None
-    if _ECHOES.fullmatch(name) and not re.search("dist|bin", name):
+        return _kind_by_times(array, name)
+    if named_echoes or ("echo" in description and not _BINS.fullmatch(name)):
         fewest = FEWEST_ECHOES if "echo" in name else _FEWEST_UNNAMED_ECHOES
         return "echoes" if len(array) >= fewest else None
-    if "echo" in description and not _BINS.fullmatch(name):
-        return "echoes" if len(array) >= _FEWEST_UNNAMED_ECHOES else None
     unit = array.curves[0].unit
     if "t2" not in name and key(unit) and conversion(unit.split(" ")[0], "fraction") is None:
         return None
@@ -63,6 +66,13 @@ def _kind(array: CurveArray) -> Kind | None:
     is_bins = _BINS.fullmatch(name) or described or name == "nmr"
     fewest = _FEWEST_BINS if len(name) > 1 else 8
     return "distribution" if is_bins and len(array) >= fewest else None
+
+
+def _is_ours(array: CurveArray, log: WellLog) -> bool:
+    """An inverted distribution in logcore's output comes with its volumes, in any format."""
+    return bool(
+        re.fullmatch(r"NMR_T2(_LC)*", array.name) and log.find("NMR_BVI") and log.find("NMR_KTIM")
+    )
 
 
 def _is_count(numbers: np.ndarray) -> bool:
@@ -98,10 +108,17 @@ def _candidates(
     described = [_named(log, arrays, train.name, "log.trains") for train in settings.trains]
     if settings.echoes:
         return [("echoes", [_named(log, arrays, settings.echoes, "log.echoes")])]
-    kinds = [(_kind(array), array) for array in arrays if array not in described]
+    kinds = [(_kind(a), a) for a in arrays if a not in described and not _is_ours(a, log)]
     trains = described + [a for kind, a in kinds if kind == "echoes" and _has_signal(a)]
     bins = [array for kind, array in kinds if kind == "distribution" and _has_signal(array)]
-    bins.sort(key=lambda array: (-len(array), "CUM" in array.name, len(array.name)))
+    bins.sort(
+        key=lambda array: (
+            array.name == "NMR_T2",
+            -len(array),
+            "CUM" in array.name,
+            len(array.name),
+        )
+    )
     found: list[tuple[Kind, list[CurveArray]]] = [("echoes", trains)] if trains else []
     return found if described else found + [("distribution", [array]) for array in bins]
 
@@ -191,8 +208,8 @@ def no_nmr_error(log: WellLog) -> InputError:
     """Why :func:`find_nmr` found nothing, as the error for a command that needs NMR."""
     problem = "there are no NMR echoes or T2 bins"
     remedy = "If they go by other names, set log.echoes or log.distribution."
-    empty = [array for array in find_arrays(log) if _kind(array)]
-    lone = [c.name for c in log.curves if re.match(r"t2(dist|spec)|echo\d*$", key(c.name))]
+    empty = [array for array in find_arrays(log) if _kind(array) and not _has_signal(array)]
+    lone = [c.name for c in log.curves if re.match(r"t2(dist|spec)|echo[a-z]?\d?$", key(c.name))]
     if empty:
         problem, remedy = f"{empty[0].label} hold only nulls or zeros", "Check the export."
     elif lone:

@@ -9,7 +9,12 @@ import numpy as np
 
 from logcore.io import nmr_header as names
 from logcore.io.curve_arrays import CurveArray
-from logcore.io.nmr_amplitudes import null_partial_rows, scale_to_fractions
+from logcore.io.nmr_amplitudes import (
+    median_ratio,
+    null_partial_rows,
+    porosity_curves,
+    scale_to_fractions,
+)
 from logcore.io.nmr_header import Header, Setting
 from logcore.io.titles import key
 from logcore.model.arrays import FloatArray
@@ -24,6 +29,8 @@ FEWEST_ECHOES = 4
 _ECHO_WORD = re.compile(r"^.*?(ECHOES|ECHO|CPMG|DECAY|TRAIN|REAL)(_?AMP)?", re.IGNORECASE)
 _CHANNEL_PAIRS = (("REAL", "IMAG"), ("_RE", "_IM"), ("_R", "_X"), ("_X", "_Y"))
 _PHASING_ECHOES = 32
+# A train that ends within this share of the longest is a burst, which has a wait of its own.
+_BURST_SHARE = 0.1
 
 
 @dataclass(eq=False)
@@ -40,6 +47,7 @@ class _TrainReader:
     def __post_init__(self) -> None:
         self.notes = self.header.notes
         self.values = self.array.matrix()
+        self.tag = _ECHO_WORD.sub("", self.array.name).strip("_ ")
         own = (t for t in self.settings.trains if key(t.name) == key(self.array.name))
         self.job = next(own, TrainSettings(name="unset"))
 
@@ -49,12 +57,11 @@ class _TrainReader:
     def setting(self, setting: Setting, own: float | None, shared: float | None) -> float | None:
         if own or (shared and self.is_alone):
             return own or shared
-        tag = _ECHO_WORD.sub("", self.array.name).strip("_ ")
-        reading = self.header.read_tagged(setting, self.array.name, tag)
+        reading = self.header.read_tagged(setting, self.array.name, self.tag)
         if reading is None and shared:
             return shared
         # Where trains are numbered, TE1 is the first train's spacing.
-        if reading is None and not (tag.isdigit() and setting is names.FIRST_ECHO):
+        if reading is None and not (self.tag.isdigit() and setting is names.FIRST_ECHO):
             reading = self.header.read(setting)
         if reading and reading.elsewhere is not None and setting is not names.NOISE:
             self.values[reading.elsewhere] = np.nan
@@ -64,6 +71,10 @@ class _TrainReader:
             )
             self.notes.append(Note("warning", text))
         return reading.value if reading else None
+
+    def has_own_wait(self) -> bool:
+        in_file = self.header.read_tagged(names.WAIT_TIME, self.array.name, self.tag)
+        return bool(self.job.wait_time_ms or in_file)
 
     def written_times_ms(self) -> FloatArray | None:
         """Echo times from the columns' names or descriptions."""
@@ -201,23 +212,27 @@ def _second_channel(
     return None
 
 
-def _usable_together(trains: list[EchoTrains], notes: list[Note]) -> tuple[EchoTrains, ...]:
+def _usable_together(readers: list[_TrainReader], notes: list[Note]) -> tuple[EchoTrains, ...]:
     """The main train first. A train whose difference from it is not described is left out."""
-    longest = max(train.time_ms.size for train in trains)
+    has_own_wait = {reader.read(): reader.has_own_wait() for reader in readers}
+    longest_ms = max(train.time_ms[-1] for train in has_own_wait)
+    most = max(train.time_ms.size for train in has_own_wait)
 
-    def rank(train: EchoTrains) -> tuple[bool, bool, float, float, int]:
-        undescribed_burst = train.wait_time_ms is None and 2 * train.time_ms.size < longest
-        wait_ms = train.wait_time_ms or np.inf
-        edited = train.long_echoes > 0
-        return undescribed_burst, edited, -wait_ms, train.echo_spacing_ms, -train.time_ms.size
+    def could_be_burst(train: EchoTrains) -> bool:
+        is_short = train.time_ms[-1] < _BURST_SHARE * longest_ms and 2 * train.time_ms.size < most
+        return is_short and not has_own_wait[train]
 
-    main, *others = sorted(trains, key=rank)
+    def spacings(train: EchoTrains) -> tuple[int, float, float | None]:
+        return train.long_echoes, train.echo_spacing_ms, train.long_spacing_ms
+
+    def rank(train: EchoTrains) -> tuple[float, ...]:
+        is_last, wait_ms = could_be_burst(train) or train.long_echoes > 0, train.wait_time_ms
+        return is_last, -(wait_ms or np.inf), train.echo_spacing_ms, -train.time_ms.size
+
+    main, *others = sorted(has_own_wait, key=rank)
     kept = [main]
     for train in others:
-        timing = (train.echo_spacing_ms, train.long_spacing_ms, train.long_echoes)
-        same = timing == (main.echo_spacing_ms, main.long_spacing_ms, main.long_echoes)
-        lasts = 2 * train.time_ms[-1] > main.time_ms[-1]
-        if train.wait_time_ms is None and (same or not lasts):
+        if could_be_burst(train) or (not has_own_wait[train] and spacings(train) == spacings(main)):
             text = f"train {train.name} was left out: its wait time is not known."
             notes.append(Note("warning", f"{text} Set wait_time_ms in its [[log.trains]]."))
         else:
@@ -226,6 +241,17 @@ def _usable_together(trains: list[EchoTrains], notes: list[Note]) -> tuple[EchoT
         text = f"with no wait time given, {', '.join(unknown)} counted as fully polarised."
         notes.append(Note("assumed", text))
     return tuple(kept)
+
+
+def _cross_check(train: EchoTrains, log: WellLog, notes: list[Note]) -> None:
+    """The first echoes fall short of the porosity in a shale, but never tenfold, nor pass it."""
+    early = train.amplitude[:, :2].mean(axis=1)
+    ratios = {name: median_ratio(early, values) for name, values in porosity_curves(log).items()}
+    ratios = {name: ratio for name, ratio in ratios.items() if np.isfinite(ratio)}
+    if ratios and not any(0.1 < ratio < 2 for ratio in ratios.values()):
+        name, ratio = next(iter(ratios.items()))
+        text = f"the first echoes of {train.name} are {ratio:.3g} times {name}. Check log.unit."
+        notes.append(Note("warning", text))
 
 
 def read_trains(
@@ -260,4 +286,6 @@ def read_trains(
             reader.values *= 10.0 ** round(np.log10(scale))
         elif reader is not strongest:
             scale_to_fractions(reader.values, _early_echoes, log, reader.array, settings, notes)
-    return _usable_together([reader.read() for reader in readers], notes)
+    trains = _usable_together(readers, notes)
+    _cross_check(trains[0], log, notes)
+    return trains

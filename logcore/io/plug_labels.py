@@ -159,8 +159,8 @@ def _known(values: FloatArray) -> list[float | None]:
 def row_labels(table: Table) -> tuple[list[Label], str]:
     """What each row says of its plug, and the depths' unit."""
     fields: dict[str, list] = {}
-    for name, titles in (("sample", SAMPLE_NAMES), ("origin", ("origin",))):
-        if column := table.find(*titles):
+    for name, column in (("sample", table.find(*SAMPLE_NAMES)), ("origin", table.find("origin"))):
+        if column:
             fields[name] = [text or None for text in column.texts()]
     if column := table.find(*FLUID_NAMES):
         fields["fluid"] = _fluids(column)

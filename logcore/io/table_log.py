@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from logcore.io.cells import is_limit
-from logcore.io.tables import Column, Table, TableSource, read_table
+from logcore.io.tables import Column, Table, TableSource, read_grid, read_table, sheet_names
 from logcore.io.titles import bracketed_unit, conversion, is_unit, key
 from logcore.io.vista_clara import vista_clara_log
 from logcore.model.errors import InputError, suggest
@@ -113,6 +113,20 @@ def _header(table: Table) -> tuple[tuple[HeaderItem, ...], tuple[HeaderItem, ...
     return (HeaderItem("WELL", well),) if well else (), tuple(parameters)
 
 
+def _header_sheet(
+    source: TableSource,
+) -> tuple[tuple[HeaderItem, ...], tuple[HeaderItem, ...], str]:
+    """The well items, parameters and free text of a workbook that logcore wrote."""
+    sections: dict[str, list[HeaderItem]] = {"Well": [], "Parameter": [], "Other": []}
+    if sheet_names(source) == ["Curves", "Header"]:
+        grid = read_grid(source, "Header")
+        for row in range(1, len(grid)):
+            section, *item = (grid.text(row, column) for column in range(5))
+            sections.get(section, []).append(HeaderItem(*item))
+    other = "\n".join(item.value for item in sections["Other"])
+    return tuple(sections["Well"]), tuple(sections["Parameter"]), other
+
+
 def table_to_log(source: TableSource, settings: LogSettings | None = None) -> WellLog:
     """The table's columns as curves, in its own row order, with null values left as written.
 
@@ -132,6 +146,9 @@ def table_to_log(source: TableSource, settings: LogSettings | None = None) -> We
     index = Curve(depth.name or "DEPTH", _depths(depth), unit)
     curves = tuple(_curve(column) for column in table.columns if column is not depth)
     well, parameters = _header(table)
+    if table.sheet.grid.sheet == "Curves" and any(header := _header_sheet(source)):
+        notes = tuple(note for note in table.notes if "read sheet" not in note.text)
+        return WellLog(index, curves, *header, source=table.source, notes=notes)
     return WellLog(index, curves, well, parameters, source=table.source, notes=table.notes)
 
 

@@ -22,7 +22,7 @@ import numpy as np
 
 from logcore.io.cells import Cell, cell_text, is_blank
 from logcore.io.columns import Column, Sheet
-from logcore.io.grid import Grid, read_grid, sheet_names
+from logcore.io.grid import ColumnRows, Grid, read_grid, sheet_names
 from logcore.io.layout import Layout, find_layout
 from logcore.io.source import MemoryFile, Source
 from logcore.io.table_writer import table_bytes, write_table
@@ -173,7 +173,7 @@ def table_of(grid: Grid, layout: Layout | None = None, notes: list[Note] | None 
     values, words = grid.parse(layout.body, len(layout.titles))
     sheet = Sheet(grid, notes)
     rows = np.array(layout.body, dtype=np.intp)
-    has_numbers = ~np.isnan(values).all(axis=0)
+    has_numbers = np.count_nonzero(~np.isnan(values), axis=0)
     columns = []
     for index, (title, unit) in enumerate(zip(layout.titles, layout.units, strict=True)):
         text = {layout.body[position]: word for position, word in words.get(index, {}).items()}
@@ -190,13 +190,12 @@ def _from_dataframe(frame: pd.DataFrame) -> Table:
 
     if any(name is not None for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    cells: list[list[Cell]] = []
-    for _, series in frame.items():
-        if series.dtype.kind in "fiu":
-            numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
-            cells.append(np.where(np.isinf(numbers), np.nan, numbers).tolist())
-        else:
-            cells.append(["" if pd.isna(value) is True else str(value) for value in series])
+    cells = [
+        series.to_numpy(dtype=np.float64, na_value=np.nan)
+        if series.dtype.kind in "fiu"
+        else np.array(["" if pd.isna(value) is True else str(value) for value in series], object)
+        for _, series in frame.items()
+    ]
     labels = [label if isinstance(label, tuple) else (label, "") for label in frame.columns]
     titles = [
         cell_text(label[0] if isinstance(label[0], float) else str(label[0])) for label in labels
@@ -205,9 +204,8 @@ def _from_dataframe(frame: pd.DataFrame) -> Table:
     if frame.empty:
         raise InputError("the table is empty", file="DataFrame", remedy="Give it rows of data.")
     layout = Layout(titles, units, [], list(range(len(frame))))
-    rows = list(zip(*cells, strict=True))
     name, notes = frame.attrs.get("source", "DataFrame"), tuple(frame.attrs.get("notes", ()))
-    return table_of(Grid(rows, name, notes=notes), layout)
+    return table_of(Grid(ColumnRows(cells), name, notes=notes), layout)
 
 
 def read_table(source: TableSource, sheet: str | None = None) -> Table:

@@ -214,7 +214,7 @@ def batch(
     settings_files = list(filter(_is_file, (job, wells)))
     tasks = _plan(_listed(inputs), folder, setup, settings_files, suffixes, records, notes)
 
-    hash_of = cache(sha256)
+    hash_of: Any = cache(sha256)
     runs = {
         task.name: _finished(task, records[task.name], folder, skipped=True)
         for task in tasks

@@ -41,7 +41,7 @@ class _Entry:
     pattern: str
     keys: Mapping[str, Any]
     file: str | None
-    folder: Path
+    folder: Path | None
     is_text: bool = False
 
     def fits(self, names: list[str]) -> bool:
@@ -49,6 +49,11 @@ class _Entry:
         return any(name == pattern or fnmatchcase(name, pattern) for name in names)
 
     def _paths(self, key: str) -> tuple[Path, ...]:
+        if self.folder is None:
+            remedy = "Upload that file too, and leave the key out."
+            raise InputError(
+                "an upload cannot name a file on this machine", place=key, remedy=remedy
+            )
         value = self.keys[key]
         values = value.split("|") if isinstance(value, str) else value
         if not isinstance(values, list | tuple) or not all(
@@ -90,11 +95,14 @@ def _dotted(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, An
             yield key, value
 
 
-def _folder(source: object) -> Path:
+def _folder(source: object) -> Path | None:
+    """Where the paths in ``source`` start from. An upload has no such place."""
+    if isinstance(source, MemoryFile):
+        return None
     return Path(source).parent if isinstance(source, str | Path) else Path()
 
 
-def _tree_entries(wells: object, file: str | None, folder: Path) -> list[_Entry]:
+def _tree_entries(wells: object, file: str | None, folder: Path | None) -> list[_Entry]:
     if not isinstance(wells, Mapping) or not all(isinstance(v, Mapping) for v in wells.values()):
         remedy = 'Write [wells."NAME"] above each well\'s keys.'
         raise InputError(

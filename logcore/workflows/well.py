@@ -105,7 +105,8 @@ class Well:
             return None
         from logcore.interpret.fluid_typing.log import type_log
 
-        return type_log(maps, job.typing, steps.setting_of(signal, job), signal.log.depth)
+        setting = steps.setting_of(signal, job)
+        return type_log(maps, job.typing, setting, signal.nmr, signal.log.depth)
 
     def interpret(self, job: JobSource = None, overrides: Overrides = ()) -> Interpretation:
         """All the answers that the inputs and ``job`` allow."""

@@ -11,7 +11,7 @@ from logcore.interpret.fluid_typing.rules import (
     DiffusionLines,
     DownholeCutoffs,
     TypingRule,
-    fluid_volumes,
+    ridge_volumes,
 )
 from logcore.interpret.responses.setting import Setting
 from logcore.inversion.log_maps import LogMaps
@@ -19,6 +19,7 @@ from logcore.model.arrays import FloatArray
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Answers, Curve
+from logcore.model.nmr import NmrLog
 from logcore.model.settings.fluid_typing import TypingSettings
 
 _DESCRIPTIONS = {"light": "Methane and NGL", "oil": "Heavier alkanes", "bitumen": "Bitumen"}
@@ -65,14 +66,20 @@ def diffusion_rule(settings: TypingSettings, setting: Setting, depth: float) -> 
 
 
 def type_log(
-    inverted: LogMaps, settings: TypingSettings, setting: Setting, depth: FloatArray
+    inverted: LogMaps, settings: TypingSettings, setting: Setting, nmr: NmrLog, depth: FloatArray
 ) -> LogTyping:
     """``MAP_WATER``, ``MAP_HC`` and its parts at HI = 1, ``MAP_SHC``, and the rows' log mean."""
     maps, notes = inverted.maps, list(inverted.notes)
     rule: TypingRule
+    unresolved_t1_ms = 0.0
     if inverted.kind == "t1-t2":
         rule = ratio_rule(settings)
         row_mean = Curve("MAP_T1LM", maps.row_projection.log_mean, "MS", "Log-mean T1")
+        waits_ms = (t.wait_time_ms for t in nmr.trains if t.name in inverted.train_names)
+        # A faster T1 has all but recovered in the shortest wait, and so looks like any other.
+        unresolved_t1_ms = min(filter(None, waits_ms)) / 2
+        text = f"T1 under {unresolved_t1_ms:g} ms is not measured, and counts as MAP_WATER."
+        notes.append(Note("assumed", text))
         if rule == DownholeCutoffs():
             text = (
                 "the MAP_ curves use Chen's T1/T2app cutoffs for a chalk; [typing] takes your own."
@@ -86,7 +93,7 @@ def type_log(
             f"{lines.gas_d_um2_ms:.3g} um2/ms (typing.water_d_um2_ms, typing.gas_d_um2_ms)."
         )
         notes += [*setting.notes, Note("assumed", text)]
-    volumes = fluid_volumes(maps, rule)
+    volumes = ridge_volumes(maps, rule, unresolved_t1_ms)
     water = volumes.pop("water")
     hydrocarbon = np.sum(list(volumes.values()), axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -104,7 +111,7 @@ def type_log(
     ]
     described = (replace(c, description=f"{c.description} on the map, at HI = 1") for c in curves)
     text = (
-        "the MAP_ curves have no error bars and no flag. Noise spreads a map across its cutoffs, so "
-        "a wet bed shows some MAP_HC: rely on V_HC, and sharpen the maps with inversion.stack."
+        "the MAP_ curves have no error bars and no flag, and noise gives a wet bed some MAP_HC. "
+        "Rely on V_HC; inversion.stack sharpens the maps."
     )
     return LogTyping(maps, rule, Answers((*described, row_mean), (*notes, Note("warning", text))))

@@ -163,8 +163,21 @@ def _points_in_bins(centres: FloatArray) -> FloatArray:
     return np.exp(edges[:-1, None] + np.diff(edges)[:, None] * along)
 
 
+def _fluids_at(
+    row: FloatArray, t2_ms: FloatArray, fluid_map: DistributionMap, rule: TypingRule
+) -> Mapping[str, BoolArray]:
+    if fluid_map.row_quantity == "t1_ms" and rule.needs == "t1_t2_ratio":
+        return rule.fluids(row / t2_ms, t2_ms)
+    if fluid_map.row_quantity != rule.needs:
+        raise InputError(
+            f"this rule needs {rule.needs} on the map's rows, not {fluid_map.row_quantity}",
+            remedy="Use T1/T2 cutoffs on a T1-T2 map, and diffusion lines on a D-T2 map.",
+        )
+    return rule.fluids(row, t2_ms)
+
+
 def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, FloatArray]:
-    """The amplitude of each of ``rule``'s fluids, in one map or at each depth of a log.
+    """The amplitude of each of ``rule``'s fluids, cell by cell, for maps as sharp as a lab's.
 
     They add up to the map's total, and are at HI = 1 like the map.
 
@@ -175,14 +188,33 @@ def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, Flo
     row, t2_ms = np.broadcast_arrays(
         _points_in_bins(fluid_map.row_axis)[:, :, None, None], _points_in_bins(fluid_map.t2_ms)
     )
-    if fluid_map.row_quantity == "t1_ms" and rule.needs == "t1_t2_ratio":
-        row = row / t2_ms
-    elif fluid_map.row_quantity != rule.needs:
-        raise InputError(
-            f"this rule needs {rule.needs} on the map's rows, not {fluid_map.row_quantity}",
-            remedy="Use T1/T2 cutoffs on a T1-T2 map, and diffusion lines on a D-T2 map.",
-        )
     return {
         fluid: np.tensordot(fluid_map.amplitude, points.mean(axis=(1, 3)), axes=2)
-        for fluid, points in rule.fluids(row, t2_ms).items()
+        for fluid, points in _fluids_at(row, t2_ms, fluid_map, rule).items()
     }
+
+
+def ridge_volumes(
+    fluid_map: DistributionMap, rule: TypingRule, unresolved_below: float = 0.0
+) -> dict[str, FloatArray]:
+    """The amplitude of each of ``rule``'s fluids at each depth, for maps that noise has blurred.
+
+    Smoothing spreads a peak across any cutoff near it, but leaves its log mean in place. So each
+    T2 column is cut at its troughs, and each piece goes whole to the fluid at its log mean. A
+    piece whose log mean is under ``unresolved_below``, in the rows' unit, is water.
+    """
+    columns = np.swapaxes(np.nan_to_num(fluid_map.amplitude), -1, -2)
+    rises = np.diff(columns, axis=-1, prepend=np.inf) > 0
+    starts_piece = rises & ~np.roll(rises, 1, axis=-1)
+    starts_piece[..., 0] = True
+    starts = np.flatnonzero(starts_piece)
+    amplitude = np.add.reduceat(columns.ravel(), starts)
+    moment = np.add.reduceat((columns * np.log(fluid_map.row_axis)).ravel(), starts)
+    row = np.exp(np.divide(moment, amplitude, out=np.zeros(starts.size), where=amplitude > 0))
+    depth, column = np.divmod(starts // fluid_map.row_axis.size, fluid_map.t2_ms.size)
+    total, volumes = fluid_map.total, {}
+    for fluid, is_fluid in _fluids_at(row, fluid_map.t2_ms[column], fluid_map, rule).items():
+        counted = np.where(row < unresolved_below, fluid == "water", is_fluid)
+        volume = np.bincount(depth, amplitude * counted, minlength=total.size)
+        volumes[fluid] = np.where(np.isnan(total), np.nan, volume.reshape(total.shape))
+    return volumes

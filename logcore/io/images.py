@@ -5,19 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from logcore.io.atomic import PathLike, atomic_output
 from logcore.io.image_files import StoredImage, as_volume, is_image, read_values
 from logcore.io.source import Source, source_name
-from logcore.model.arrays import require_positive
+from logcore.model.arrays import BoolArray, require_positive
 from logcore.model.errors import InputError, Note, in_file
 from logcore.pore.image import RockImage
 from logcore.pore.segmentation import Segmentation, label_shares, segment
 
-__all__ = ["image_summary", "is_image", "read_image"]
+__all__ = ["image_summary", "is_image", "read_image", "write_pores"]
 
 _HIGHEST_LIKELY_POROSITY = 0.5
 
@@ -93,3 +95,18 @@ def image_summary(source: Source) -> tuple[dict[str, Any], tuple[Note, ...]]:
         return summary, (*stored.notes, Note("warning", str(error)))
     use = Note("hint", "`logcore pore describe`, `walk` and `flow` take it, with --voxel-um")
     return {**summary, "porosity": image.porosity}, (*stored.notes, *image.notes, use)
+
+
+def write_pores(pores: BoolArray, path: PathLike) -> None:
+    """A boolean image as npy, or as a one-bit TIFF stack with white pores."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".npy", ".tif", ".tiff"):
+        remedy = "End its name in .npy or .tif."
+        raise InputError("this kind of image cannot be written", file=str(path), remedy=remedy)
+    with atomic_output(path) as stream:
+        if suffix == ".npy":
+            np.save(stream, pores)
+        else:
+            import tifffile
+
+            tifffile.imwrite(stream, pores, photometric="minisblack", compression="zlib")

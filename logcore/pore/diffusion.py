@@ -127,7 +127,7 @@ def simulate_diffusion(
         raise InputError(f"no resolved pore holds {phase.name.lower()}", remedy="Check the labels.")
     per_um = surface_to_volume_per_um(own, settings.surface, periodic=settings.periodic)
     fluid = PoreFluid(0.0, diffusivity_um2_ms, kerogen_relaxivity_um_s=0.0)
-    if micropores and phase == Phase.WATER:
+    if micropores and image.fractions[Phase.MICROPOROUS] and phase == Phase.WATER:
         lattice = Lattice(image, phase, settings, micropores)
     else:
         lattice = Lattice(own, Phase.WATER, settings)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from logcore.model.arrays import BoolArray, FloatArray, require_fraction, require_positive
-from logcore.model.errors import InputError
+from logcore.model.errors import InputError, suggest
 from logcore.pore.resources import require_memory
 
 Shape = int | Sequence[int]
@@ -226,3 +226,39 @@ def cut_random_channels(
             image[box], radius, direction=direction, centre=centre - corner, length=length
         )
     return image
+
+
+def synthetic_image(
+    kind: str,
+    shape: Shape,
+    size: float,
+    *,
+    porosity: float = 0.2,
+    fractures: int = 0,
+    aperture: float = 3.0,
+    channels: int = 0,
+    channel_radius: float = 2.0,
+    seed: int = 0,
+) -> BoolArray:
+    """``grains``, ``vugs``, a ``sphere``, a ``slit`` or ``solid``, with random cuts right through.
+
+    ``size`` is the radius, or the slit's width.
+
+    >>> float(synthetic_image("slit", 10, 2).mean())
+    0.2
+    """
+    makers = {
+        "grains": lambda: grain_pack(shape, size, porosity, seed),
+        "vugs": lambda: spherical_pores(shape, size, porosity, seed),
+        "sphere": lambda: sphere(size, shape),
+        "slit": lambda: slit(size, shape),
+        "solid": lambda: np.zeros(_sides(shape), dtype=bool),
+    }
+    if kind not in makers:
+        raise InputError(f"the kind {kind!r} is not known", remedy=suggest(kind, makers))
+    pores = makers[kind]()
+    if fractures:
+        pores = cut_random_fractures(pores, fractures, aperture, seed=seed + 1)
+    if channels:
+        pores = cut_random_channels(pores, channels, channel_radius, seed=seed + 2)
+    return pores

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from logcore.model.arrays import FloatArray
+from logcore.model.arrays import FloatArray, require_positive
 from logcore.model.errors import InputError
 from logcore.pore import surface as walls
 from logcore.pore._steps import LANES, Integers, Singles, _relax, _track
@@ -22,9 +22,7 @@ Result = TypeVar("Result")
 
 _BATCHES = 64
 _LARGEST_BATCH = 4096
-# With no number of walkers given, a run takes about this many steps in all.
-_STEP_BUDGET = 1.5e9
-_FEWEST_WALKERS, _MOST_WALKERS = 2048, 262_144
+_FEWEST_WALKERS, _MOST_WALKERS = 1024, 262_144
 _MOST_LOSS_PER_STEP = 0.03
 
 
@@ -32,8 +30,8 @@ _MOST_LOSS_PER_STEP = 0.03
 class WalkSettings:
     """How a walk is run. The same settings give the same numbers with any ``threads``.
 
-    ``walkers`` is for each fluid, and is rounded up to a multiple of 1024; None picks 2048 to
-    262144 from the length of the walk. ``refinement`` is the number of steps across a voxel;
+    ``walkers`` is for each fluid, and is rounded up to a multiple of 1024; None picks 1024 to
+    262144, to take about ``step_budget`` steps in all. ``refinement`` is the steps across a voxel;
     None picks the fewest that resolve the relaxation and the echoes. The image's faces are
     mirrors unless it is ``periodic``. After ``max_steps`` a walker relaxes at its own mean rate.
     """
@@ -45,12 +43,14 @@ class WalkSettings:
     refinement: int | None = None
     max_steps: int = 2_000_000
     threads: int | None = None
+    step_budget: float = 1e9
 
     def __post_init__(self) -> None:
         for name in ("walkers", "refinement", "max_steps", "threads"):
             value = getattr(self, name)
             if value is not None and not 1 <= value <= 10**9:
                 raise InputError(f"{name} must lie between 1 and 1e9, not {value}")
+        require_positive(step_budget=self.step_budget)
         if self.seed < 0:
             raise InputError(f"seed must be zero or more, not {self.seed}")
 
@@ -91,7 +91,7 @@ class Lattice:
         micropores: Micropores | None = None,
     ) -> None:
         holds_micropores = phase == Phase.WATER and image.fractions[Phase.MICROPOROUS] > 0
-        if holds_micropores and micropores is None:
+        if holds_micropores and not (micropores and micropores.t2_ms):
             raise InputError(
                 "the image has microporous voxels, and nothing says what is in them",
                 remedy="Give their porosity and T2 (--micro-porosity, --micro-t2-ms).",
@@ -170,7 +170,7 @@ class Lattice:
         into, out_of, within = self._micropore_chances()
         chance[:, [walls.OPEN, walls.EDGE]] = [[1.0], [within]]
         chance[:, walls.MICROPOROUS_WALL :] = [[into], [out_of]]
-        if self.micropores:
+        if self.micropores and self.micropores.t2_ms:
             loss[1] = micro_rate_factor * stepping.step_ms / self.micropores.t2_ms
         return loss.ravel(), np.rint(chance.ravel() * stepping.activity * 2**32).astype(np.int64)
 
@@ -237,7 +237,9 @@ class Lattice:
     ) -> tuple[list[Result], int]:
         """``measure(places, random)`` on independent, equal batches; and the count of walkers."""
         wanted = self.settings.walkers or int(
-            np.clip(_STEP_BUDGET / max(steps_per_walker, 1), _FEWEST_WALKERS, _MOST_WALKERS)
+            np.clip(
+                self.settings.step_budget / max(steps_per_walker, 1), _FEWEST_WALKERS, _MOST_WALKERS
+            )
         )
         batches = _BATCHES * math.ceil(wanted / (_BATCHES * _LARGEST_BATCH))
         size = LANES * math.ceil(wanted / (batches * LANES))

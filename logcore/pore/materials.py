@@ -64,15 +64,15 @@ HYDROCARBON = PoreFluid(diffusivity_um2_ms=1.5, bulk_t2_ms=620.0)
 class Micropores:
     """The water-filled pores inside a microporous voxel, too small for the image to show.
 
-    ``t2_ms`` is their surface relaxation time. With no ``formation_factor``, Archie's law with
-    m = 2 gives it.
+    ``t2_ms`` is their surface relaxation time, which only a walk needs. With no
+    ``formation_factor``, Archie's law with m = 2 gives it.
 
     >>> Micropores(porosity=0.25, t2_ms=10.0).conductivity
     0.0625
     """
 
     porosity: float
-    t2_ms: float
+    t2_ms: float | None = None
     formation_factor: float | None = None
 
     def __post_init__(self) -> None:

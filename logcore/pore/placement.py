@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -148,3 +148,20 @@ def mudrock_case(
         note = Note("warning", f"the case {case!r} places no hydrocarbon: no pore lies in kerogen")
         image = replace(image, notes=(*image.notes, note))
     return with_hydrocarbon(image, hydrocarbon)
+
+
+def arrange_fluids(
+    image: RockImage,
+    water_saturation: float | None = None,
+    wettability: Any = "water-wet",
+    case: Any = None,
+    seed: int = 0,
+) -> RockImage:
+    """:func:`place_fluids` or :func:`mudrock_case`, whichever is asked for; or neither."""
+    if water_saturation is not None and case:
+        raise InputError("both a saturation and a mudrock case are given", remedy="Give one.")
+    if water_saturation is not None:
+        return place_fluids(image, water_saturation, wettability)
+    if wettability != "water-wet":
+        raise InputError("a wettability needs a water saturation", remedy="Give one, or neither.")
+    return mudrock_case(image, case, seed=seed) if case else image

@@ -168,10 +168,7 @@ def permeability(
     if not pores.any():
         return Permeability(axis, 0.0, 0.0)
     if pores.all() and settings.sides == "mirror":
-        raise InputError(
-            "the image has no solid, so nothing resists the flow",
-            remedy="Check the pore label, or close the sides (--sides wall).",
-        )
+        return Permeability(axis, float("inf"), 1.0)
     viscosity = settings.viscosity or _quick_viscosity(pores)
     lattice = StokesLattice(pores, viscosity, settings.sides == "mirror")
     md_per_flux = viscosity * image.voxel_um**2 * MD_PER_UM2 / pores[0].size

@@ -20,6 +20,7 @@ from logcore.pore.materials import HYDROCARBON, SURFACE_T1_T2_RATIO, WATER, Micr
 from logcore.pore.resources import Progress
 
 _LAST_SIGNAL = 1e-4
+_LAST_WALKED_SIGNAL = 1e-3
 _LONGEST_MS = 1e9
 _STOPS_PER_DECADE = 24
 _STEPS_PER_ECHO = 16
@@ -60,7 +61,7 @@ class Relaxation:
         fluid = fluid.for_t1() if kind == "t1" else fluid
         self.lattice, self.cpmg = lattice, cpmg
         longest_ms = fluid.bulk_t2_ms / 5
-        if lattice.micropores:
+        if lattice.micropores and lattice.micropores.t2_ms:
             longest_ms = min(longest_ms, lattice.micropores.t2_ms / 3)
         if cpmg:
             longest_ms = min(longest_ms, cpmg.echo_spacing_ms / _STEPS_PER_ECHO)
@@ -84,7 +85,7 @@ class Relaxation:
             self.stepping,
             self.rules,
             self.stops[: self.walked],
-            enough_loss=-np.log(_LAST_SIGNAL) - self.bulk_loss[: self.walked],
+            enough_loss=-np.log(_LAST_WALKED_SIGNAL) - self.bulk_loss[: self.walked],
             track=self.cpmg is not None,
             gradient_axis=self.cpmg.axis if self.cpmg else 0,
         )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import uuid
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from logcore.model.errors import InputError
+from logcore.model.errors import InputError, in_file
 
 PathLike = str | os.PathLike[str]
 PARTIAL_SUFFIX = ".logcore-part"
@@ -60,3 +60,40 @@ def atomic_output(path: PathLike, inputs: Iterable[object] = ()) -> Iterator[Bin
 def write_bytes(path: PathLike, data: bytes, inputs: Iterable[object] = ()) -> None:
     with atomic_output(path, inputs) as stream:
         stream.write(data)
+
+
+def check_outputs(paths: Iterable[PathLike | None], inputs: Sequence[object] = ()) -> None:
+    """Check the outputs that are named, and that no two are one file, before the work starts."""
+    named = [path for path in paths if path is not None]
+    resolved = [Path(path).resolve() for path in named]
+    for path, place in zip(named, resolved, strict=True):
+        check_output(path, inputs)
+        if resolved.count(place) > 1:
+            raise InputError(
+                "two outputs have this name", file=str(path), remedy="Give each its own."
+            )
+
+
+@contextmanager
+def writing_all(
+    files: Sequence[tuple[PathLike | None, Callable[[], bytes]]], inputs: Sequence[object] = ()
+) -> Iterator[None]:
+    """Write each file that has a path, all or none, once the block ends without an error."""
+    check_outputs((path for path, _ in files), inputs)
+    with ExitStack() as pending:
+        for path, content in files:
+            if path is not None:
+                with in_file(str(path)):
+                    data = content()
+                stream = pending.enter_context(atomic_output(path, inputs))
+                stream.write(data)
+                stream.flush()
+        yield
+
+
+def write_all(
+    files: Sequence[tuple[PathLike | None, Callable[[], bytes]]], inputs: Sequence[object] = ()
+) -> None:
+    """Write each file that has a path, all or none."""
+    with writing_all(files, inputs):
+        pass

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from logcore.interpret.zones import zone_averages
-from logcore.io.atomic import PathLike, atomic_output, check_output
+from logcore.io.atomic import PathLike, check_outputs, writing_all
 from logcore.io.logs import check_log_suffix
-from logcore.model.errors import InputError, in_file
+from logcore.model.errors import in_file
 from logcore.model.log import Answers, WellLog
 from logcore.model.nmr import NmrLog
 from logcore.model.zone import Zone
@@ -167,15 +166,16 @@ class Well:
         )
 
 
-def _check_outputs(outputs: Sequence[PathLike], inputs: Sequence[object]) -> None:
-    """Fail before the work starts, not after it."""
-    resolved = [Path(path).resolve() for path in outputs]
-    for path, place in zip(outputs, resolved, strict=True):
-        check_output(path, inputs)
-        if resolved.count(place) > 1:
-            raise InputError(
-                "two outputs have this name", file=str(path), remedy="Give each its own."
-            )
+def _zone_table_bytes(result: Interpretation, path: PathLike | None) -> bytes:
+    from logcore.io.table_writer import table_bytes
+
+    return table_bytes(result.zone_table(), Path(path or "").suffix)
+
+
+def _report_bytes(result: Interpretation) -> bytes:
+    from logcore.workflows.report import report_html
+
+    return report_html(result).encode("utf-8", "replace")
 
 
 def interpret(
@@ -215,24 +215,17 @@ def interpret(
     """
     well = Well(log, core=core, with_logs=with_logs, routine_core=routine_core)
     inputs = (*well._files.paths, job)
-    _check_outputs([path for path in (output, zone_table, report) if path is not None], inputs)
+    check_outputs((output, zone_table, report), inputs)
     if output is not None:
         check_log_suffix(output)
     result = well.interpret(job, overrides)
     if isinstance(job, str | Path):
         result = replace(result, input_paths=(*result.input_paths, job))
-    with ExitStack() as all_or_none:
-        if zone_table is not None:
-            from logcore.io.table_writer import table_bytes
-
-            with in_file(str(zone_table)):
-                table = table_bytes(result.zone_table(), Path(zone_table).suffix)
-            all_or_none.enter_context(atomic_output(zone_table, inputs)).write(table)
-        if report is not None:
-            from logcore.workflows.report import report_html
-
-            page = report_html(result).encode()
-            all_or_none.enter_context(atomic_output(report, inputs)).write(page)
+    beside = [
+        (zone_table, lambda: _zone_table_bytes(result, zone_table)),
+        (report, lambda: _report_bytes(result)),
+    ]
+    with writing_all(beside, inputs):
         if output is not None:
             result.write(output)
     return result

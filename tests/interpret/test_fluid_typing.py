@@ -9,15 +9,17 @@ from logcore.interpret.fluid_typing.maps import (
     t2_minimum_ms,
 )
 from logcore.interpret.fluid_typing.rules import (
-    LAB_RATIO_CUTOFF,
     DiffusionLines,
     DiffusivityCutoff,
     DownholeCutoffs,
+    LabCutoffs,
     cutoff_line,
     fluid_volumes,
+    ridge_volumes,
 )
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError
+from logcore.workflows.job import read_job
 
 T2_MS = np.geomspace(0.01, 1e4, 181)
 T1_MS = np.geomspace(0.01, 1e5, 190)
@@ -71,7 +73,7 @@ def test_downhole_cutoffs(t2_ms, ratio, fluid):
 
 
 def test_a_spot_on_a_cutoff_is_shared_equally():
-    volumes = fluid_volumes(spots((0.1, 200, 300), width=0.1), LAB_RATIO_CUTOFF)
+    volumes = fluid_volumes(spots((0.1, 200, 300), width=0.1), LabCutoffs())
     assert volumes["water"] == pytest.approx(0.05, rel=0.01)
 
 
@@ -94,3 +96,35 @@ def test_diffusion_lines_and_the_methane_cutoff():
     assert fluid_volumes(d_t2, DiffusivityCutoff())["liquid"] == pytest.approx(0.03, rel=0.001)
     with pytest.raises(InputError, match="needs t1_t2_ratio"):
         fluid_volumes(d_t2, DownholeCutoffs())
+
+
+def test_a_blurred_water_peak_stays_water_on_its_ridge():
+    blurred = spots((0.1, 200, 280), (0.04, 200, 8000), width=0.15)
+    assert fluid_volumes(blurred, DownholeCutoffs())["water"] < 0.07
+    volumes = ridge_volumes(spots((0.1, 200, 280), width=0.03), DownholeCutoffs())
+    assert volumes["water"] == pytest.approx(0.1, rel=0.01)
+    along_t1 = np.exp(-(np.log10(T1_MS[:, None] / [280, 8000]) ** 2) / 0.1)
+    columns = along_t1 / along_t1.sum(axis=0) @ [0.1, 0.04]
+    log = DistributionMap(T1_MS, [200.0], [columns[:, None], np.nan * columns[:, None]])
+    volumes = ridge_volumes(log, DownholeCutoffs())
+    assert (volumes["water"][0], volumes["light"][0]) == pytest.approx((0.1, 0.04), rel=0.01)
+    assert np.isnan(volumes["water"][1])
+    assert ridge_volumes(log, DownholeCutoffs(), 1e5)["water"][0] == pytest.approx(0.14)
+
+
+def test_the_command_draws_a_line_that_interpret_takes(run, tmp_path):
+    for name, found in {
+        "water": spots((10, 5, 8)),
+        "oil": spots((10, 5, 50)),
+        "rock": spots((6, 5, 8), (2, 5, 50)),
+    }.items():
+        found.to_dataframe().to_csv(tmp_path / f"{name}.csv", index=False)
+    members = "--water", tmp_path / "water.csv", "--hydrocarbon", tmp_path / "oil.csv"
+    outputs = "-o", tmp_path / "line.toml", "--plot", tmp_path / "map.html"
+    result = run("core", "typing", tmp_path / "rock.csv", *members, *outputs, "--json").json
+    shares = {row["fluid"]: row["share"] for row in result["fluids"]}
+    assert shares == pytest.approx({"water": 0.75, "hydrocarbon": 0.25}, abs=0.01)
+    assert len(result["peaks"]) == 2
+    ratios = read_job(tmp_path / "line.toml").typing.line_ratio
+    assert np.exp(np.mean(np.log(ratios))) == pytest.approx(4, rel=0.05)
+    assert run("core", "typing", tmp_path / "rock.csv", *members[:2]).status == 2

@@ -51,7 +51,9 @@ def ratio_rule(settings: TypingSettings) -> DownholeCutoffs | CutoffLine:
         raise
 
 
-def diffusion_rule(settings: TypingSettings, setting: Setting, depth: float) -> DiffusionLines:
+def diffusion_rule(
+    settings: TypingSettings, setting: Setting, depth: float | None
+) -> DiffusionLines:
     """Lines at the job's diffusivities, or at those of brine and methane in these pores."""
     water, gas = (
         setting.diffusivity_um2_ms(setting.fluid(name, depth), setting.tool.echo_spacing_ms)

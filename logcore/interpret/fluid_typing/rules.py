@@ -85,8 +85,22 @@ class CutoffLine:
         return {"water": ~above, "hydrocarbon": above}
 
 
-# Chen (2019): in the lab's even field, macropore T1/T2 over 1.5 is hydrocarbon.
-LAB_RATIO_CUTOFF = CutoffLine(t2_ms=(1.0,), ratio=(1.5,))
+@dataclass(frozen=True)
+class LabCutoffs:
+    """In the lab's even field, macropore T1/T2 over 1.5 is hydrocarbon (Chen, 2019).
+
+    Signal under ``macropore_ms`` is parted into water and bitumen as it is downhole.
+    """
+
+    water_ratio: float = 1.5
+    macropore_ms: float = 36.6
+    bitumen_ratio: float = 4.5
+    needs = "t1_t2_ratio"
+
+    def fluids(self, row: FloatArray, t2_ms: FloatArray) -> dict[str, BoolArray]:
+        macropore = t2_ms >= self.macropore_ms
+        water = row < np.where(macropore, self.water_ratio, self.bitumen_ratio)
+        return {"water": water, "hydrocarbon": ~water & macropore, "bitumen": ~water & ~macropore}
 
 
 @dataclass(frozen=True)
@@ -177,7 +191,7 @@ def _fluids_at(
 
 
 def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, FloatArray]:
-    """The amplitude of each of ``rule``'s fluids, cell by cell, for maps as sharp as a lab's.
+    """The amplitude of each of ``rule``'s fluids, cell by cell.
 
     They add up to the map's total, and are at HI = 1 like the map.
 

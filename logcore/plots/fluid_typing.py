@@ -1,0 +1,52 @@
+"""A map with the lines that part its fluids."""
+
+from __future__ import annotations
+
+import numpy as np
+import plotly.graph_objects as go
+
+from logcore.interpret.fluid_typing.maps import log_mean_curve, ratio_map
+from logcore.interpret.fluid_typing.rules import (
+    CutoffLine,
+    DiffusionLines,
+    DiffusivityCutoff,
+    DownholeCutoffs,
+    LabCutoffs,
+    TypingRule,
+)
+from logcore.model.arrays import FloatArray
+from logcore.model.distribution import DistributionMap
+from logcore.plots.distributions import plot_map
+
+_LINE_COLOURS = {"water": "#1f6fd0", "oil": "#1b7f3b", "light": "#d42a20"}
+
+
+def _rule_lines(rule: TypingRule, t2_ms: FloatArray) -> dict[str, FloatArray]:
+    if isinstance(rule, DiffusionLines):
+        return rule.lines(t2_ms)
+    if isinstance(rule, CutoffLine):
+        return {"cutoff line": rule.ratio_at(t2_ms)}
+    if isinstance(rule, DiffusivityCutoff):
+        return {"methane above": np.full(t2_ms.size, rule.d_um2_ms)}
+    assert isinstance(rule, DownholeCutoffs | LabCutoffs)
+    macropore = t2_ms >= rule.macropore_ms
+    lines = {"water below": np.where(macropore, rule.water_ratio, rule.bitumen_ratio)}
+    if isinstance(rule, DownholeCutoffs):
+        is_light = macropore & (t2_ms <= rule.light_t2_ms)
+        lines["light above"] = np.where(is_light, rule.light_ratio, np.nan)
+    return lines
+
+
+def plot_typing(fluid_map: DistributionMap, rule: TypingRule, *, title: str = "") -> go.Figure:
+    """T1/T2 or D against T2, with its log-mean curve and the lines of ``rule``."""
+    shown = fluid_map if fluid_map.row_quantity == "d_um2_ms" else ratio_map(fluid_map)
+    figure = plot_map(shown, title=title)
+    t2_ms = np.geomspace(shown.t2_ms[0], shown.t2_ms[-1], 400)
+    figure.add_scatter(
+        x=shown.t2_ms, y=log_mean_curve(shown), name="log mean", mode="lines", line_color="black"
+    )
+    for name, values in _rule_lines(rule, t2_ms).items():
+        line = {"color": _LINE_COLOURS.get(name.partition(" ")[0], "grey"), "dash": "dash"}
+        on_map = np.where(values >= shown.row_axis[0], values, np.nan)
+        figure.add_scatter(x=t2_ms, y=on_map, name=name, mode="lines", line=line)
+    return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.18})

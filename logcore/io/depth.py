@@ -48,7 +48,8 @@ def depth_position(curves: Sequence[Curve], remarks: Remarks) -> int:
         if curve.name.upper() in DEPTH_NAMES and not curve.is_text:
             moves = 2 * len(np.unique(curve.values)) > len(curve.values)
             if first.is_text or (moves and np.isfinite(curve.values).all()):
-                remarks.add(f"{curve.name} was taken as the depth, not {first.name}")
+                if not np.array_equal(curve.values, first.values):
+                    remarks.add(f"{curve.name} was taken as the depth, not {first.name}")
                 return position
     if first.is_text:
         raise InputError(
@@ -57,6 +58,16 @@ def depth_position(curves: Sequence[Curve], remarks: Remarks) -> int:
             remedy="Export the log against depth.",
         )
     return 0
+
+
+def indexed_by(log: WellLog, name: str) -> WellLog:
+    """``log`` with the curve ``name`` as its depth, and the former index as its first curve."""
+    if name.casefold() == log.index.name.casefold():
+        return log
+    index = log[name]
+    curves = (log.index, *(curve for curve in log.curves if curve is not index))
+    well = tuple(item for item in log.well if item.name.upper() not in ("STRT", "STOP", "STEP"))
+    return replace(log, index=index, curves=curves, well=well)
 
 
 def regular_step(depth: FloatArray) -> float | None:

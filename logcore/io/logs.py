@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from logcore.io.atomic import PathLike, atomic_output
-from logcore.io.depth import settle_depths_and_nulls
+from logcore.io.depth import indexed_by, settle_depths_and_nulls
 from logcore.io.dlis.reader import dlis_frames, read_dlis
 from logcore.io.las.reader import LasFile, read_las
 from logcore.io.las_writer import las_chunks
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _HEAD_BYTES = 1 << 16
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-_LAS_TITLE = re.compile(rb"(?:^|[\r\n])[ \t]*~[VWCAvwca]")
+_LAS_TITLE = re.compile(rb"(?:^|[\r\n])[ \t]*~[ \t]*[VWCAvwca]")
 _DLIS_LABEL = re.compile(rb"V\d\.\d\dRECORD|\xff\x01.{4}\xf0\x0bFILE-HEADER", re.DOTALL)
 
 
@@ -96,10 +96,9 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
     wanted = [name for name in (settings.echoes, settings.distribution) if name] if settings else []
     if isinstance(source, str | os.PathLike | MemoryFile):
         kind = log_format(source)
-        if kind == "LAS":
-            return read_las(source, frame, wanted)
-        if kind == "DLIS":
-            return read_dlis(source, frame, wanted)
+        if kind != "table":
+            log = (read_las if kind == "LAS" else read_dlis)(source, frame, wanted)
+            return indexed_by(log, settings.depth) if settings and settings.depth else log
         if source_name(source).lower().endswith(".las"):
             return _table_named_las(source, settings)
     elif hasattr(source, "curves") and hasattr(source, "params"):

@@ -43,6 +43,14 @@ def _exact_decimals(values: FloatArray, most: int) -> int:
     return decimals
 
 
+def _to_figures(values: FloatArray) -> FloatArray:
+    """Rounded to six figures, but never in the whole part: a flag or a count stays as it is."""
+    with np.errstate(all="ignore"):
+        decimals = np.maximum(FIGURES - 1 - np.floor(np.log10(np.abs(values))), 0)
+        scale = 10.0**decimals
+        return np.where(decimals < _EXACT_DIGITS, np.rint(values * scale) / scale, values)
+
+
 @dataclass(frozen=True)
 class NumberColumn:
     """How one curve is written. The few values that ``decimals`` would harm are spelled singly."""
@@ -53,6 +61,7 @@ class NumberColumn:
     null: bytes
     odd_rows: NDArray[np.intp]
     odd_text: NDArray[np.uint8]
+    trimmed: bool
 
     @classmethod
     def plan(
@@ -63,7 +72,9 @@ class NumberColumn:
         rounded: bool = False,
         most_decimals: int | None = None,
     ) -> NumberColumn:
-        """Exact, or ``rounded`` to six figures and then to ``most_decimals``."""
+        """Exact, or ``rounded``: to six figures, or to ``most_decimals`` if that is given."""
+        trimmed = rounded and most_decimals is None
+        values = _to_figures(values) if trimmed else values
         size = np.abs(values)
         fits = size < 10.0**_EXACT_DIGITS
         whole_digits = len(f"{size.max(where=fits, initial=0):.0f}")
@@ -84,7 +95,8 @@ class NumberColumn:
         plain_width = bool((values < 0).any()) + whole_digits + bool(decimals) + decimals
         null_width = 0 if np.isfinite(values).all() else len(null)
         width = 1 + max(plain_width, null_width, max(map(len, odd), default=0))
-        return cls(values, decimals, width, null.encode(), odd_rows, byte_rows(odd, width))
+        odd_text = byte_rows(odd, width)
+        return cls(values, decimals, width, null.encode(), odd_rows, odd_text, trimmed)
 
     def write(self, start: int, out: NDArray[np.uint8]) -> None:
         """Fill ``out`` (characters x rows) with the rows from ``start``."""
@@ -95,6 +107,9 @@ class NumberColumn:
         plain = np.where(is_null, 0.0, values)
         plain[odd_rows] = 0.0
         _write_digits(np.rint(plain * 10.0**self.decimals), self.decimals, out)
+        if self.trimmed and self.decimals > 1:
+            ending = out[: -self.decimals : -1]
+            ending[np.logical_and.accumulate(ending == _ZERO)] = _SPACE
         out[:, odd_rows] = self.odd_text[:, first:last]
         if is_null.any():
             np.copyto(out, byte_rows([self.null], self.width), where=is_null)

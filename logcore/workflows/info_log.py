@@ -8,16 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from logcore.io.curve_units import (
-    DENSITY_NAMES,
-    RESISTIVITY_NAMES,
-    TOTAL_POROSITY_NAMES,
-    usual_curve,
-)
+from logcore.io.curve_units import usual_curve
 from logcore.io.depth import regular_step
 from logcore.io.nmr_curves import find_nmr, nmr_outline, no_nmr_error
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Curve, WellLog
+from logcore.model.mnemonics import DENSITY_NAMES, RESISTIVITY_NAMES, TOTAL_POROSITY_NAMES
 from logcore.workflows.job import Job
 from logcore.workflows.provenance import without_earlier_results
 

@@ -77,6 +77,8 @@ SILENT = {
     "wrapped": WRAPPED_HEADER + WRAPPED_ROWS,
     "wrapped but says not": HEADER + WRAPPED_ROWS,
     "says wrapped but is not": WRAPPED_HEADER + ROWS,
+    "own null, no colon": CLEAN.replace("-999.25 :", "-12345 Null").replace("-999.25", "-12345"),
+    "space after the tilde": CLEAN.replace("~", "~ "),
     "commas": delimited(",", "COMMA"),
     "undeclared commas": delimited(", "),
     "tabs": delimited("\t", "TAB"),
@@ -92,7 +94,9 @@ SILENT = {
 REPAIRED = {
     "decimal commas": (HEADER + ROWS.replace(".", ","), "decimal marks"),
     "semicolons and commas": (HEADER + delimited(";")[len(HEADER) :].replace(".", ","), "decimal"),
+    "decimal commas, wrapped": (WRAPPED_HEADER + WRAPPED_ROWS.replace(".", ","), "decimal marks"),
     "run-on sign": (CLEAN.replace("46.50 -999", "46.50-999"), "line 17: numbers that ran"),
+    "run-on whole null": (CLEAN.replace("46.50 -999.25", "46.50-9999"), "ran together"),
     "run-on, wrapped": (WRAPPED_HEADER + WRAPPED_ROWS.replace("0 -", "0-"), "ran together"),
     "titles in the data": (HEADER + "DEPT GR SP PHI\n" + ROWS, "line 16: text among the data"),
     "null -999": (HEADER + ROWS.replace("-999.25", "-999"), "-999 was read as null in SP"),
@@ -249,6 +253,11 @@ def test_depth_unit_comes_from_the_curve_then_strt_then_the_job():
         read(CLEAN, depth_unit="leagues")
 
 
+def test_the_job_can_name_another_depth_curve():
+    log = read(CLEAN.replace("GR.GAPI", "TVD.FT"), depth="tvd")
+    assert (log.depth[0], log.depth_unit, log["DEPT"].values[0], log.notes) == (45.5, "FT", 100, ())
+
+
 def test_text_curves_and_repeated_names():
     header = HEADER.replace("SP.MV", "ZONE.").replace("PHI.V/V", "GR.CPS")
     log = read(header + '100 1 "Upper Tor" 5\n100.5 2 007 6\n101 3 -999.25 7\n101.5 4 Hod 8\n')
@@ -271,6 +280,7 @@ def test_text_curves_and_repeated_names():
         ("well", "LOC . Block: 7 : Location", ("LOC", "Block: 7", "", "Location")),
         ("parameters", "TE.MS 0.4:Spacing: main", ("TE", "0.4", "MS", "Spacing: main")),
         ("parameters", "TE. MS 0.4 : Spacing", ("TE", "0.4", "MS", "Spacing")),
+        ("parameters", "TE.MS 0.4 Echo spacing", ("TE", "0.4", "MS", "Echo spacing")),
         ("parameters", "TE 0.4 : Spacing", ("TE", "0.4", "", "Spacing")),
         ("parameters", "TE MS 0.4 : Spacing", ("TE", "0.4", "MS", "Spacing")),
         ("parameters", "TE.MS 0.4:1 Spacing", ("TE", "0.4", "MS", "1 Spacing")),

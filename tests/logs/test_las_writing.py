@@ -85,6 +85,8 @@ def test_a_null_that_is_also_a_value_is_changed():
 def test_computed_curves_keep_six_figures():
     values = np.pi * np.array([1e-20, 1e-7, 1, -1e4, 0, np.nan])
     assert_allclose(again(one_curve(values, "MD"), ["X"])["X"].values, values, rtol=5e-6)
+    text = las_bytes(one_curve([2479.0841744, 1.23456789e-5, 100], "MD"), ["X"])
+    assert text.split()[-5::2] == [b"2479.08", b"0.0000123457", b"100.0"]
     volumes = np.array([1 / 3, 1e-12])
     assert again(one_curve(volumes, "V/V"), ["X"])["X"].values.tolist() == [0.33333333, 0]
 

@@ -13,7 +13,7 @@ _NO_VALUE = re.compile(
     re.IGNORECASE,
 )
 _RESPELLED = str.maketrans({",": ".", "\u2212": "-", "d": "e", "D": "e"})
-_RUN_ON = re.compile(r"-?\d*\.\d+(?:[eE][-+]\d+)?(?:-\d*\.\d+(?:[eE][-+]\d+)?)+")
+_RUN_ON = re.compile(r"(?=.*\.)-?{0}(-{0})+".format(r"(\d+(\.\d+)?|\.\d+)([eE][-+]\d+)?"))
 
 
 def to_number(cell: str) -> float | None:

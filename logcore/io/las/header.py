@@ -124,6 +124,11 @@ def parse_line(line: str, kind: str) -> tuple[HeaderItem | None, int]:
     value, description = (rest, "") if colon < 0 else (rest[:colon], rest[colon + 1 :])
     if colon < 0 and (len(name.split()) > 2 or not re.match(r"\w", name)):
         return None, 1
+    if colon < 0 and kind != "curves":
+        # A measurement, then its description.
+        gap = r"\s+" if unit else r"\s{2,}"
+        if parts := re.fullmatch(rf"\s*([-+]?[\d.,]+){gap}([^\W\d]{{2}}.*)", value):
+            value, description = parts.groups()
     if not unit:
         unit, value = _unit_after_a_space(value, kind)
     if unit[:1] + unit[-1:] in ("[]", "()"):

@@ -35,7 +35,9 @@ _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SEMICOLON": ";"}
 
 
 def _value(items: list[HeaderItem], name: str) -> str:
-    return next((item.value for item in items if item.name.upper() == name), "")
+    """The first word of an item's value: with no colon, its description follows."""
+    value = next((item.value for item in items if item.name.upper() == name), "")
+    return "".join(value.split()[:1])
 
 
 class LasFile:

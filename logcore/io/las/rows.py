@@ -38,26 +38,18 @@ class Layout:
 
 
 def find_delimiter(section: Section, declared: str | None, width: int) -> str | None:
-    """The delimiter that gives the first rows ``width`` cells and the most numbers."""
+    """The delimiter that gives the first rows ``width`` cells and, failing that, numbers."""
     lines = [line for _, line in islice(section.content(), 3)]
 
-    def fit(delimiter: str | None) -> tuple[int, int]:
-        if delimiter and not any(delimiter in line for line in lines):
-            return -1, 0
+    def fit(delimiter: str | None) -> tuple[int, float]:
         rows = [split_cells(line, delimiter, width) for line in lines]
-        numbers = sum(to_number(cell) is not None for row in rows for cell in row[:50])
-        return sum(len(row) == width for row in rows), numbers
+        is_number = [to_number(cell) is not None for row in rows for cell in row[:50]]
+        return sum(len(row) == width for row in rows), sum(is_number) / max(len(is_number), 1)
 
-    choices = (declared, None, "\t", ";", ",")
-    if declared and fit(declared)[0] > 0:
+    present = [mark for mark in "\t;," if any(mark in line for line in lines)]
+    if declared in present and fit(declared)[0]:
         return declared
-    # Without a whole row to go by, the parts of numbers with decimal commas would count as numbers.
-    best = max(choices, key=fit)
-    return (
-        best
-        if fit(best)[0] > 0 or not declared or (fit(declared)[0] < 0 and best is None)
-        else declared
-    )
+    return max([None, *present], key=fit)
 
 
 def _number_or_mark(cell: str) -> float:
@@ -160,7 +152,7 @@ def _wrong_row(file: str, line: int, found: str, width: int) -> InputError:
         f"the row has {found} values, but the header names {width} curves",
         file=file,
         place=f"line {line}",
-        remedy="Give each row one value for each curve, with the null value where there is none.",
+        remedy="Give each curve one value: the null value where there is none, and text in quotes.",
     )
 
 

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from logcore.io.html import figures_html, table_html
+from logcore.io.html import figures_html, note_html, table_html
 from logcore.io.source import MemoryFile
 from logcore.model.errors import InputError, Note
 from logcore.plots.style import CONFIG
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
 
+_NOTE_ORDER = ("warning", "assumed", "hint")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
 # Links, emoji and icons are found after escapes are undone, so an invisible joiner breaks them up.
 _FOUND_LATER = re.compile(r"(?i)(?<=:)(?=[^\s\\])|(?<=www)(?=\.)|(?=@)")
@@ -155,9 +156,9 @@ def inputs(key: str, *fields: Input, columns: int = 4) -> dict[str, Any]:
 
 def show_notes(notes: Iterable[Note]) -> None:
     """What was assumed or repaired, warnings first."""
-    ordered = sorted(dict.fromkeys(notes), key=lambda note: note.kind != "warning")
+    ordered = sorted(dict.fromkeys(notes), key=lambda note: _NOTE_ORDER.index(note.kind))
     items = "".join(
-        f'<li class="{note.kind}"><b>{note.kind.capitalize()}:</b> {escape(note.text)}</li>'
+        f'<li class="{note.kind}"><b>{note.kind.capitalize()}:</b> {note_html(note.text)}</li>'
         for note in ordered
     )
     if items:
@@ -231,7 +232,7 @@ def show_result(
             tables[name] = value
         else:
             values.append({"Result": name, "Value": value})
-    left, right = st.columns([1, 2.4]) if values and figures else (st.container(), st.container())
+    left, right = st.columns([1, 2.7]) if values and figures else (st.container(), st.container())
     with left:
         show_rows(values)
     with right:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import streamlit as st
+from numpy.typing import NDArray
 
 from logcore.plots import one_depth, style
 from logcore.plots.tracks import mark_depth
@@ -18,14 +19,22 @@ if TYPE_CHECKING:
     from logcore.interpret.composition.explain import RowExplanation
 
 
+def _rows_with_nmr(result: Interpretation) -> NDArray[np.intp]:
+    return np.flatnonzero(np.isfinite(result.distribution.total + result.depth))
+
+
+def _depth_key(result: Interpretation) -> str:
+    return f"depth:{result.inputs[0].sha256}"
+
+
 def _chosen_row(result: Interpretation) -> int:
     """The row with NMR that is nearest to the depth on the slider or in the box."""
-    rows = np.flatnonzero(np.isfinite(result.distribution.total + result.depth))
+    rows = _rows_with_nmr(result)
     depths = result.depth[rows]
     levels = np.unique(depths)
     if levels.size == 1:
         return int(rows[0])
-    key = f"depth:{result.inputs[0].sha256}"
+    key = _depth_key(result)
     depth = st.session_state.setdefault(key, float(levels[levels.size // 2]))
     row = int(rows[np.argmin(np.abs(depths - depth))])
 
@@ -42,10 +51,31 @@ def _chosen_row(result: Interpretation) -> int:
     return row
 
 
+def _overview(result: Interpretation, row: int) -> None:
+    """One track of the whole well, where a click picks the depth."""
+    is_fitted = "V_HC" in result and np.isfinite(result["V_HC"]).any()
+    options = {"tracks": ["fluids" if is_fitted else "porosity"], "height": 700, "width": 200}
+    tracks = widgets.remembered("overview", Interpretation.plot, result, **options)
+
+    def follow() -> None:
+        for point in st.session_state["overview"].selection.points[:1]:
+            st.session_state[_depth_key(result)] = point["y"]
+
+    st.plotly_chart(
+        mark_depth(tracks, result.depth[row], np.sort(result.depth[_rows_with_nmr(result)])),
+        theme=None,
+        key="overview",
+        on_select=follow,
+        selection_mode="points",
+        config={"displayModeBar": False},
+    )
+    st.caption("Click the track to pick a depth.")
+
+
 def _cutoffs(result: Interpretation, row: int) -> dict[str, float]:
     zone = next((zone for zone in result.intervals if row in zone.rows), None)
     cutoffs = (result.job.for_zone(zone.name) if zone else result.job).cutoffs
-    return {"clay": cutoffs.clay_ms, "free": cutoffs.free_fluid_ms}
+    return {"clay cutoff": cutoffs.clay_ms, "free-fluid cutoff": cutoffs.free_fluid_ms}
 
 
 def _show_fit(explained: RowExplanation, cutoffs: dict[str, float]) -> None:
@@ -97,17 +127,13 @@ def show() -> None:
     widgets.heading(f"One depth: {result.input_log.name}")
     row = _chosen_row(result)
     with st.sidebar:
-        tracks = [
-            "fluids" if "V_HC" in result and np.isfinite(result["V_HC"]).any() else "porosity"
-        ]
-        overview = widgets.remembered(
-            "overview", Interpretation.plot, result, tracks=tracks, height=700, width=190
-        )
-        widgets.show_figure(mark_depth(overview, result.depth[row]))
+        _overview(result, row)
     explained = result.fit and result.fit.explain(row)
     if explained:
         (st.warning if explained.flag else st.success)(
-            widgets.safe(f"Zone {explained.zone}: {explained.status}")
+            widgets.safe(
+                f"Zone {explained.zone}. {explained.status[:1].upper()}{explained.status[1:]}."
+            )
         )
     else:
         st.info("This depth was not fitted, so only its standard answers are shown.")

@@ -51,7 +51,8 @@ _PLUG = (
 
 def _example() -> MemoryFile:
     time_ms = 0.4 * np.arange(1, 3001)
-    echoes = 8 * np.exp(-time_ms / 6) + 14 * np.exp(-time_ms / 150)
+    t2_ms = np.outer([6, 120], 10 ** np.random.default_rng(0).normal(0, 0.25, 200))
+    echoes = np.exp(-time_ms[:, None, None] / t2_ms).mean(axis=2) @ [8, 14]
     echoes += np.random.default_rng(0).normal(0, 0.15, time_ms.size)
     rows = "".join(f"{t:.1f},{echo:.3f}\n" for t, echo in zip(time_ms, echoes, strict=True))
     return MemoryFile("example.csv", f"time (ms),amplitude\n{rows}".encode())

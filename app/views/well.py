@@ -60,10 +60,11 @@ def _plot_options(result: Interpretation) -> dict[str, Any]:
     numeric = (curve.name for curve in result.log.curves if not curve.is_text)
     curves = sorted(dict.fromkeys(numeric), key=lambda name: "[" in name)
     kept: dict[str, Any] = {"persist_state": "session"}
-    tracks = st.multiselect(
+    ticked = st.pills(
         "Tracks",
         titles,
-        list(titles),
+        selection_mode="multi",
+        default=list(titles),
         format_func=titles.__getitem__,
         key=f"{key}:{list(titles)}",
         **kept,
@@ -71,7 +72,7 @@ def _plot_options(result: Interpretation) -> dict[str, Any]:
     added = st.multiselect("Add curves", curves, key=f"{key}:added", **kept)
     together = len(added) > 1 and st.checkbox("In one track", key="together", **kept)
     return {
-        "tracks": tracks,
+        "tracks": [name for name in titles if name in ticked],
         "extra_curves": [added] if together else added,
         "depth_range": _interval(result, key),
         "t2_style": st.radio(
@@ -88,7 +89,12 @@ def _plot_options(result: Interpretation) -> dict[str, Any]:
 
 def _downloads(result: Interpretation, options: dict[str, Any]) -> None:
     stem = PurePath(result.inputs[0].name).stem
-    shown = {key: value for key, value in options.items() if key != "height"}
+    usual = {
+        "tracks": list(available_tracks(result.log, result.distribution)),
+        "depth_range": logged_interval(result.input_log, result.distribution),
+    }
+    # With the display as it was, this is the very report that the command line writes.
+    shown = {k: v for k, v in options.items() if k != "height" and v != usual.get(k)}
     with st.container(horizontal=True, horizontal_alignment="right"):
         widgets.download("LAS", result.to_las_bytes, f"{stem}_logcore.las")
         zones = lambda: table_bytes(result.zone_table())  # noqa: E731
@@ -107,7 +113,9 @@ def _what_was_found(result: Interpretation) -> None:
         expanded=not project.is_sample(),
         icon=":material/warning:" if counts["warning"] else None,
     ):
-        facts, notes = st.columns([2, 3])
+        # A long list scrolls, so that the tracks stay in sight.
+        room = st.container(height=230 if len(result.notes) > 5 else "content", border=False)
+        facts, notes = room.columns([2, 3])
         with facts:
             widgets.show_rows(recognised(result))
         with notes:
@@ -116,7 +124,9 @@ def _what_was_found(result: Interpretation) -> None:
 
 def _tracks(result: Interpretation, options: dict[str, Any]) -> None:
     figure = session.remembered("tracks", Interpretation.plot, result, **options)
-    widgets.show_figure(figure)
+    # The reader's zoom outlasts a change of settings, but not of the interval.
+    figure.update_layout(uirevision=str(options["depth_range"]))
+    widgets.show_figure(figure, key="tracks")
     top, base = sorted(options["depth_range"])
     advice = "Drag down a track to zoom; double-click to zoom out."
     if np.count_nonzero((result.depth >= top) & (result.depth <= base)) > MAX_WHOLE_ROWS:

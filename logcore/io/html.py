@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -52,6 +53,11 @@ def figure_html(figure: go.Figure) -> str:
         f'<div class="figure" style="height:{int(figure.layout.height or 450)}px"></div>'
         f'<script type="application/json" class="figure-data">{data}</script>'
     )
+
+
+def note_html(text: str) -> str:
+    """A note's text, with its `commands` set as code."""
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
 def table_html(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -32,6 +32,7 @@ def mark_cutoffs(figure: go.Figure, cutoffs: Mapping[str, float]) -> None:
             yref="y domain",
             xanchor="right",
             yanchor="top",
+            yshift=-3,
             textangle=-90,
             showarrow=False,
             font={"size": 11, "color": style.MUTED},

@@ -104,6 +104,8 @@ def plot_echoes(trains: Sequence[Train], *, title: str = "") -> go.Figure:
     figure.update_layout(showlegend=len(trains) > 1)
     if any(measured is not None for _, _, measured, _ in trains):
         zero = {"zeroline": True, "zerolinecolor": style.INK, "zerolinewidth": 1}
+        frame = {"x0": 0, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.INK, "width": 1}}
+        figure.add_shape(type="rect", xref="x domain", yref="y domain", **frame)
         figure.update_layout(
             xaxis_anchor="y2",
             yaxis_domain=[0.33, 1],

@@ -71,7 +71,8 @@ _AXIS = {
     "zeroline": False,
     "automargin": True,
     "exponentformat": "power",
-    "title": {"standoff": 8},
+    "title": {"standoff": 8, "font": {"size": 13}},
+    "tickfont": {"size": 12},
 }
 
 TEMPLATE = go.layout.Template(
@@ -126,6 +127,7 @@ def axis(title: str, *, log: bool = False, **more: Any) -> dict[str, Any]:
         layout |= {
             "type": "log",
             "dtick": 1,
+            "tickformat": "~g",
             "gridcolor": GRID,
             "minor": {"dtick": "D1", "showgrid": True, "gridcolor": "#F4F5F7"},
         }

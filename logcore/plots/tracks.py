@@ -10,6 +10,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from logcore.model.arrays import FloatArray
 from logcore.model.core import RoutineCore
 from logcore.model.distribution import Distribution
 from logcore.model.errors import InputError, suggest
@@ -108,12 +109,20 @@ def plot_tracks(
     return go.Figure(sheet.traces, _layout(sheet, title, height, header_pixels))
 
 
-def mark_depth(tracks: go.Figure, depth: float) -> go.Figure:
-    """A copy of a log plot with a line across it at ``depth``."""
+def mark_depth(tracks: go.Figure, depth: float, choices: FloatArray) -> go.Figure:
+    """A copy of a log plot with a line at ``depth``. A click on it selects one of ``choices``."""
+    figure = go.Figure(tracks).update_traces(hoverinfo="skip", hovertemplate=None)
     line = {"color": "#C2187A", "width": 2.5}
-    return go.Figure(tracks).add_shape(
-        type="line", xref="paper", x0=0, x1=1, y0=depth, y1=depth, line=line
+    figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=depth, y1=depth, line=line)
+    targets = choices[:: -(-choices.size // _MOST_SLICES)]
+    figure.add_scatter(
+        x=np.full(targets.size, np.mean(figure.layout.xaxis.range)),
+        y=targets,
+        mode="markers",
+        opacity=0,
+        hovertemplate="Go here<extra></extra>",
     )
+    return figure.update_layout(hovermode="y")
 
 
 def available_tracks(
@@ -179,7 +188,9 @@ def _draw_zones(sheet: Sheet, zones: Sequence[Zone], right: float, header_pixels
             continue
         box = {"type": "rect", "xref": "paper", "x0": 0, "x1": right, "y0": top, "y1": base}
         letters = (base - top) / (window.base - window.top) * window.pixels / 6.5
-        name = style.plain(shortened(zone.name, letters)) if letters >= 1.5 else ""
+        name = (
+            style.plain(shortened(zone.name, letters)) if letters >= min(len(zone.name), 4) else ""
+        )
         sheet.shapes.append(
             box
             | {
@@ -190,7 +201,9 @@ def _draw_zones(sheet: Sheet, zones: Sequence[Zone], right: float, header_pixels
         )
         if zone.top > window.top:
             across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": top, "y1": top}
-            sheet.shapes.append(across | {"line": {"color": style.INK, "width": 1.2}})
+            sheet.shapes.append(
+                across | {"line": {"color": style.INK, "width": 1.1 if len(zones) < 9 else 0.5}}
+            )
 
 
 def _draw_frame(sheet: Sheet, edges: list[float], depth_unit: str, header_pixels: float) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from logcore.io.html import figure_html, page_html, table_html
+from logcore.io.html import figure_html, note_html, page_html, table_html
 from logcore.plots.logplot.thinning import MAX_WHOLE_ROWS
 from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
@@ -29,9 +29,9 @@ _HEADER_ITEMS = {
     "Logged": ("DATE",),
 }
 _HOW_TO_READ = (
-    "P10 is the low value and P90 the high one. Hatched intervals are unresolved: the data cannot "
-    "tell the fluids apart there. NMR porosity is as the tool sees it; total porosity is corrected "
-    "for hydrogen index and polarisation."
+    "P10 is the low value and P90 the high one. Under hatching the data cannot tell the fluids "
+    "apart, or the fit is poor: the Fit track says which. NMR porosity is as the tool sees it; "
+    "total porosity is corrected for hydrogen index and polarisation."
 )
 
 
@@ -63,7 +63,7 @@ def _tracks(result: Interpretation, options: dict[str, Any]) -> Iterator[str]:
 def _notes(result: Interpretation) -> Iterator[str]:
     headings = {"warning": "Warnings", "assumed": "Assumed", "hint": "What would give more"}
     for kind, heading in headings.items():
-        items = "".join(f"<li>{escape(n.text)}</li>" for n in result.notes if n.kind == kind)
+        items = "".join(f"<li>{note_html(n.text)}</li>" for n in result.notes if n.kind == kind)
         if items:
             yield f"<h2>{heading}</h2><ul>{items}</ul>"
 

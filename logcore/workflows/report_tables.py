@@ -33,7 +33,7 @@ _FITTED = (
     ("x_ngl", "NGL share", ".2f"),
     ("x_oil", "Oil share", ".2f"),
 )
-_VERDICTS: dict[Any, str] = {0: "good", 1: "unresolved", 2: "poor fit", 3: "no data"}
+_VERDICTS: dict[Any, str] = {0: "resolved", 1: "unresolved", 2: "poor fit", 3: "no data"}
 
 
 def _number(value: float | None, style: str) -> str:
@@ -57,8 +57,8 @@ def zone_tables(result: Interpretation) -> dict[str, Rows]:
         {
             "Zone": zone["name"],
             **{title: _with_interval(zone, key, style) for key, title, style in _FITTED},
-            f"HC column{unit}": _with_interval(zone, "hc_pore_thickness", ".3g"),
-            "Fit": zone["status"],
+            f"HC column{unit}": _with_interval(zone, "hc_pore_thickness", ".2f"),
+            "Fit": zone["status"].partition(":")[0],
         }
         for zone in result.zones
         if "status" in zone
@@ -72,7 +72,15 @@ def zone_tables(result: Interpretation) -> dict[str, Rows]:
         }
         for zone in result.zones
     ]
-    tables = {"Fluids by zone, in V/V (P10 to P90)": fitted, "NMR means by zone, in V/V": standard}
+    reasons: dict[str, list[str]] = {}
+    for zone in result.zones:
+        if zone.get("status", "resolved") != "resolved":
+            reasons.setdefault(zone["status"], []).append(zone["name"])
+    tables = {
+        "Fluids by zone, in V/V (P10 to P90)": fitted,
+        "What the fit says": [{"Zones": ", ".join(z), "Reason": why} for why, z in reasons.items()],
+        "NMR means by zone, in V/V": standard,
+    }
     return {caption: rows for caption, rows in tables.items() if rows}
 
 

@@ -47,7 +47,7 @@ def test_the_header_gives_the_scale_that_the_curve_is_drawn_on():
     axis = x_axis(figure, "ILD")
     assert axis.type == "log"
     assert 10 ** np.array(axis.range) == pytest.approx([0.2, 2000])
-    assert {"ILD", "0.2", "2000", "ohm.m"} <= set(header_texts(figure))
+    assert {"ILD", "0.2", "2000", "Ω·m"} <= set(header_texts(figure))
 
 
 def test_fluids_stack_up_to_total_porosity():
@@ -59,10 +59,10 @@ def test_fluids_stack_up_to_total_porosity():
     )
 
 
-def test_unresolved_depths_are_hatched_and_no_others():
-    flag = np.array([0, 0, 1, 1, 0, 2, 0, 1, 0, 0])
+def test_unresolved_and_poorly_fitted_depths_are_hatched_and_no_others():
+    flag = np.array([0, 0, 1, 2, 0, 3, 0, 1, 0, 0])
     figure = plot_tracks(make_log(S_HC=0.5, FIT_FLAG=flag), tracks=["saturation"])
-    veil = trace(figure, "Unresolved")
+    veil = trace(figure, "In doubt")
     assert veil.fillpattern.shape == "/"
     assert np.unique(veil.y[np.isfinite(veil.y)]).tolist() == [100.75, 101.75, 103.25, 103.75]
 

@@ -116,7 +116,7 @@ def _resistivity(sources: Sources) -> Track | None:
     curves = [curve.values for curve, *_ in looks if curve]
     if not curves:
         return None
-    scale = decade_scale(*curves, unit="ohm.m", least=3, most=5, base=2.0)
+    scale = decade_scale(*curves, unit="Ω·m", least=3, most=5, base=2.0)
     lines = [Line(c.name, c.values, scale, colour, dash, w) for c, colour, dash, w in looks if c]
     return Track("Resistivity", scale, lines)
 
@@ -139,7 +139,7 @@ def _density(sources: Sources) -> Track | None:
         neutron_as_density = scale.left + (neutron_scale.left - porosity) / 0.6
         crossed = np.maximum(neutron_as_density, g_cm3)
         fills.append(Fill("Crossover", g_cm3, crossed, scale, style.FREE_FLUID))
-    return Track("Density-neutron", lines[0].scale, lines, fills) if lines else None
+    return Track("Dens./neutron", lines[0].scale, lines, fills) if lines else None
 
 
 def _t2(sources: Sources) -> Track | None:
@@ -170,7 +170,9 @@ def _porosity_scale(sources: Sources) -> Scale:
     if sources.routine_core is not None:
         totals.append(sources.routine_core.porosity)
     if other := sources.first(*mnemonics.TOTAL_POROSITY_NAMES):
-        totals.append(np.where(np.isfinite(totals[0]), _as_fraction(other), np.nan))
+        # Its high readings in shale and bad hole may run off the scale.
+        beside = _as_fraction(other)[np.isfinite(totals[0] + other.values)]
+        totals += [np.percentile(beside, [85])] if beside.size else []
     return Scale(first_that_holds(_POROSITY_LIMITS, *totals), 0.0, "V/V")
 
 
@@ -205,9 +207,13 @@ def _flagged(sources: Sources, flag: Flag) -> BoolArray:
 
 
 def _veil(sources: Sources) -> list[Band]:
-    """Hatching that fades the answers wherever the fit could not tell the fluids apart."""
-    rows = _flagged(sources, Flag.UNRESOLVED)
-    return [Band("Unresolved", rows, "rgba(244,245,247,0.72)", "/")] if rows.any() else []
+    """Hatching that fades the answers wherever they are not to be relied on."""
+    # A poor fit takes the flag even where it is unresolved too, so it must not look any surer.
+    unresolved, poor = _flagged(sources, Flag.UNRESOLVED), _flagged(sources, Flag.POOR_FIT)
+    if not (unresolved | poor).any():
+        return []
+    label = "Poor fit" if not unresolved.any() else "In doubt" if poor.any() else "Unresolved"
+    return [Band(label, unresolved | poor, "rgba(244,245,247,0.7)", "/")]
 
 
 def _fluids(sources: Sources) -> Track | None:
@@ -254,11 +260,11 @@ def _composition(sources: Sources) -> Track | None:
     if not fills:
         return None
     lines = []
-    for name in ("X_C1_P10", "X_C1_P90"):
-        if (values := sources.values(name)) is not None:
-            label = "C1 P10, P90" if name.endswith("P10") else "C1 P90"
-            lines.append(Line(label, values, _SHARE, style.INK, "dot", 1.0, in_header=not lines))
-    caption = "" if lines else "Share of HC"
+    for end in ("P10", "P90"):
+        if (values := sources.values(f"X_C1_{end}")) is not None:
+            lines.append(Line(f"C1 {end}", values, _SHARE, style.INK, "dot", 1.0, in_header=False))
+    label, dash = ("C1 P10, P90", "dot") if lines else ("Share of HC", "solid")
+    caption = Line(label, np.empty(0), _SHARE, style.INK, dash)
     return Track("Composition", _SHARE, lines, fills, _veil(sources), caption=caption)
 
 
@@ -287,7 +293,7 @@ def _quality(sources: Sources) -> Track | None:
         if (rows := _flagged(sources, flag)).any()
     ]
     lines = sources.lines(scale, ("FIT_MISFIT", style.INK, "solid"))
-    return Track("Fit", scale, [replace(line, label="Misfit") for line in lines], (), bands, 0.7)
+    return Track("Fit", scale, [replace(line, label="Misfit") for line in lines], (), bands, 0.85)
 
 
 STANDARD_TRACKS: dict[str, Callable[[Sources], Track | None]] = {

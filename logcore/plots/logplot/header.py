@@ -42,17 +42,17 @@ def _is_dark(colour: str) -> bool:
 
 
 def _key_rows(track: Track, pixels: float) -> list[list[Fill | Band]]:
-    """The swatches of a track, in as few rows as their labels fit."""
+    """The swatches of a track, left to right as they lie in it, in the fewest even rows."""
+    fills = [fill for fill in track.fills if fill.label]
+    if track.scale.left > track.scale.right:
+        fills.reverse()
     rows: list[list[Fill | Band]] = []
-    used = np.inf
-    shaded: list[Fill | Band] = [*track.fills, *track.bands]
-    for one in (one for one in shaded if one.label):
-        used += _swatch_pixels(one)
-        if used > pixels:
-            rows.append([])
-            used = _swatch_pixels(one)
-        rows[-1].append(one)
-    return rows
+    for count in range(1, len(fills) + 1):
+        size = -(-len(fills) // count)
+        rows = [list(fills[start : start + size]) for start in range(0, len(fills), size)]
+        if all(sum(map(_swatch_pixels, row)) <= pixels for row in rows):
+            break
+    return [*([band] for band in track.bands), *rows]
 
 
 def _swatch_pixels(one: Fill | Band) -> float:
@@ -116,9 +116,10 @@ class Header:
         ends = number_text(scale.left), number_text(scale.right)
         self.text(ends[0], 0, level, colour)
         self.text(ends[1], 1, level, colour)
-        room = self.letters - 2 * max(map(len, ends)) + 2
+        room = self.letters - len(ends[0]) - len(ends[1]) + 0.5
+        between = 0.5 + (len(ends[0]) - len(ends[1])) / self.letters / 2 * (room < 9)
         if scale.unit and room >= 2:
-            self.text(style.plain(shortened(scale.unit, room)), 0.5, level, colour)
+            self.text(style.plain(shortened(scale.unit, room)), between, level, colour)
 
     def add_scale(self, line: Line, ends: bool = True) -> None:
         middle = self.level + (_SCALE_PIXELS / 2 if ends else 4)
@@ -175,7 +176,7 @@ class Header:
         if track.holds_t2:
             self.add_decades(track.scale)
         if track.caption:
-            self.add_scale(Line(track.caption, np.empty(0), track.scale, style.INK))
+            self.add_scale(track.caption)
         shown: set[Scale] = set()
         for line in (line for line in track.lines if line.in_header):
             self.add_scale(line, ends=not (track.holds_t2 and line.scale in shown))

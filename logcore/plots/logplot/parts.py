@@ -66,7 +66,7 @@ class Band:
 class Track:
     """One column. Its grid follows ``scale``, and ``width`` is relative to the other tracks.
 
-    ``caption`` heads a scale that no line shows.
+    ``caption`` is a line for the header alone.
     """
 
     title: str
@@ -75,7 +75,7 @@ class Track:
     fills: Sequence[Fill] = ()
     bands: Sequence[Band] = ()
     width: float = 1.0
-    caption: str = ""
+    caption: Line | None = None
     holds_t2: bool = field(default=False, kw_only=True)
 
 

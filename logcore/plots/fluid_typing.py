@@ -16,9 +16,11 @@ from logcore.interpret.fluid_typing.rules import (
 )
 from logcore.model.arrays import FloatArray
 from logcore.model.distribution import DistributionMap
+from logcore.plots import style
 from logcore.plots.distributions import plot_map
 
-_LINE_COLOURS = {"water": "#1f6fd0", "oil": "#1b7f3b", "light": "#d42a20"}
+_LINE_COLOURS = {"water": style.WATER, "oil": style.OIL, "light": style.GAS}
+_RATIOS_SHOWN = (0.3, 2000.0)
 
 
 def _rule_lines(rule: TypingRule, t2_ms: FloatArray) -> dict[str, FloatArray]:
@@ -41,12 +43,14 @@ def plot_typing(fluid_map: DistributionMap, rule: TypingRule, *, title: str = ""
     """T1/T2 or D against T2, with its log-mean curve and the lines of ``rule``."""
     shown = fluid_map if fluid_map.row_quantity == "d_um2_ms" else ratio_map(fluid_map)
     figure = plot_map(shown, title=title)
+    if shown.row_quantity == "t1_t2_ratio":
+        figure.update_layout(yaxis_range=np.log10(np.clip(shown.row_axis[[0, -1]], *_RATIOS_SHOWN)))
     t2_ms = np.geomspace(shown.t2_ms[0], shown.t2_ms[-1], 400)
     figure.add_scatter(
-        x=shown.t2_ms, y=log_mean_curve(shown), name="log mean", mode="lines", line_color="black"
+        x=shown.t2_ms, y=log_mean_curve(shown), name="log mean", mode="lines", line_color=style.INK
     )
     for name, values in _rule_lines(rule, t2_ms).items():
-        line = {"color": _LINE_COLOURS.get(name.partition(" ")[0], "grey"), "dash": "dash"}
+        line = {"color": _LINE_COLOURS.get(name.partition(" ")[0], style.MUTED), "dash": "dash"}
         on_map = np.where(values >= shown.row_axis[0], values, np.nan)
         figure.add_scatter(x=t2_ms, y=on_map, name=name, mode="lines", line=line)
     return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.18})

@@ -148,6 +148,12 @@ def type_map(
         rule, notes = _job_rule(fluid_map, reader.job, cutoffs == "lab")
         reader.notes += notes
     with in_file(None if isinstance(source, DistributionMap) else source_name(source)):
-        fluid_volumes(fluid_map, rule)  # a rule for another kind of map fails here, not later
+        volumes = ridge_volumes(fluid_map, rule)
+    if volumes.get("bitumen", 0.0) > fluid_map.total / 2:
+        text = (
+            "most of the signal falls in the bitumen region. Water does too, where iron minerals "
+            "or a high field shorten T2: type this rock by its own end members."
+        )
+        reader.notes.append(Note("warning", text))
     notes_once = tuple(dict.fromkeys(reader.notes))
     return MapTyping(fluid_map, rule, map_peaks(fluid_map), notes_once, tuple(reader.inputs))

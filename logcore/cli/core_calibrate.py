@@ -13,18 +13,6 @@ from logcore.cli.plug_nmr_output import BaseJob, Outputs, TableOutput, finish
 commands = typer.Typer()
 
 
-def _roles(assignments: list[str]) -> dict[str, str]:
-    from logcore.model.errors import InputError
-
-    pairs = [text.partition("=") for text in assignments]
-    for role, _, title in pairs:
-        if not title:
-            raise InputError(
-                f"{role!r} names no column", file="--column", remedy="Write ROLE=TITLE."
-            )
-    return {role.strip().lower(): title for role, _, title in pairs}
-
-
 @commands.command("calibrate")
 def calibrate_command(
     table: Annotated[
@@ -87,6 +75,7 @@ def calibrate_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Match core to a log, and fit the cutoff and permeability."""
+    from logcore.io.calibration_plugs import column_roles
     from logcore.workflows.core_nmr.calibrate import calibrate
 
     result = calibrate(
@@ -96,7 +85,7 @@ def calibrate_command(
         drained=drained or None,
         job=job,
         overrides=overrides or (),
-        columns=_roles(column or []),
+        columns=column_roles(column or []),
         sheet=sheet,
         depth_shift=depth_shift,
         max_shift=max_shift,

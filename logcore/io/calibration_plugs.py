@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -49,6 +49,15 @@ _DIRECTIONS = {"permeability": "h", "kx": "x", "ky": "y", "kz": "z", "kv": "v"}
 _M_S_PER = {"m/d": 1 / 86400, "m/day": 1 / 86400, "ft/d": 0.3048 / 86400, "ft/day": 0.3048 / 86400}
 # Noise, and a porosity from another method, let a volume pass the total by a little.
 _VOLUME_SLACK = 0.1
+
+
+def column_roles(assignments: Iterable[str]) -> dict[str, str]:
+    """Texts such as ``depth=OrigDepth`` as the ``columns`` of :func:`read_calibration_plugs`."""
+    pairs = [text.partition("=") for text in assignments]
+    for role, _, title in pairs:
+        if not title.strip():
+            raise InputError(f"{role!r} names no column", remedy="Write ROLE=TITLE.")
+    return {role.strip().lower(): title for role, _, title in pairs}
 
 
 class Roles:

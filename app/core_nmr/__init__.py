@@ -1,0 +1,1 @@
+"""The core page's NMR analyses."""

@@ -17,11 +17,15 @@ _NUMBERED = re.compile(r"(.+?)(?:\s*[\[({]\s*(\d{1,6})\s*[\])}]|[\s_.:-]*(?<!\d)
 _NUMBER = r"\d*[._,p]?\d+(?:e[-+]?\d+)?"
 _TIME_UNIT = r"ms|msec|s|sec|us|\u00b5s"
 _TIMED = re.compile(
-    rf"(|t2|.*?[a-z]2?[\s_=@-]|[a-z]+?)[\s_]*({_NUMBER})[\s_]*({_TIME_UNIT})", re.IGNORECASE
+    rf"(|t2|.*?[a-z]\d*[\s_=@(-]+?|[a-z]+?)[\s_(]*(?:{_NUMBER}\s*(?:-|to)\s*)?({_NUMBER})"
+    rf"[\s_]*({_TIME_UNIT})\)?",
+    re.IGNORECASE,
 )
+_BIN_NUMBER = re.compile(r"(?<!^T)\d+$")
+_UNIT_ENDING = re.compile(r"_(pu|pct|frac|vv)$", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"\d*[.,]?\d+(?:e[-+]?\d+)?", re.IGNORECASE)
 _TIME_IN_TEXT = re.compile(
-    rf"(?<![\w.])(?:(\d*\.?\d+)\s*(?:-|to)\s*)?(\d*\.?\d+(?:e[-+]?\d+)?)\s*({_TIME_UNIT})\b",
+    rf"(?<![^\W_]|\.)(?:(\d*\.?\d+)\s*(?:-|to)\s*)?(\d*\.?\d+(?:e[-+]?\d+)?)\s*({_TIME_UNIT})\b",
     re.IGNORECASE,
 )
 _STACKED_COLUMNS = 64
@@ -57,10 +61,10 @@ class CurveArray:
         return values
 
     def described_times_ms(self) -> tuple[FloatArray, FloatArray | None] | None:
-        """Rising times in the descriptions, with the lower ends if each gives a range."""
+        """Rising times in the descriptions or names, with the lower ends if each gives a range."""
         lower, upper = [], []
         for curve in self.curves:
-            match = _TIME_IN_TEXT.search(curve.description)
+            match = _TIME_IN_TEXT.search(f"{curve.description} {curve.name}")
             if match is None:
                 return None
             scale = ms_per(match[3]) or 1.0
@@ -109,13 +113,15 @@ def find_arrays(log: WellLog) -> list[CurveArray]:
     arrays, curves = _continuations([curve for curve in log.curves if not curve.is_text])
     groups: dict[tuple[str, str], list[tuple[float, Curve]]] = defaultdict(list)
     for curve in curves:
-        name = curve.name.strip()
+        name = _UNIT_ENDING.sub("", curve.name.strip())
         if _BARE_NUMBER.fullmatch(name):
             scale = ms_per(curve.unit)
             groups["", "time" if scale else "bare"].append((_float(name) * (scale or 1), curve))
         elif match := _TIMED.fullmatch(name):
             time_ms = _float(match[2]) * (ms_per(match[3]) or 1.0)
-            groups[match[1].upper().strip(" _=@-"), "time"].append((time_ms, curve))
+            groups[_BIN_NUMBER.sub("", match[1].upper().strip(" _=@-(")), "time"].append(
+                (time_ms, curve)
+            )
         elif (match := _NUMBERED.fullmatch(name)) and name.upper() != "T2":
             groups[match[1].upper(), "index"].append((int(match[2] or match[3]), curve))
         else:

@@ -64,14 +64,14 @@ def _listed_axis(log: WellLog, array: CurveArray, settings: LogSettings) -> Axis
 
 def _titled_axis(array: CurveArray, notes: list[Note]) -> Axis | None:
     """The axis that the columns' names or descriptions give."""
-    if array.time_unit_ms is not None and array.numbers[0] > 0:
+    upper, lower = array.described_times_ms() or (None, None)
+    if array.time_unit_ms is not None and array.numbers[0] > 0 and lower is None:
         in_seconds = array.numbers[-1] <= 30 and array.numbers[0] < 0.01
         if np.isnan(array.time_unit_ms):
             text = f"the titles {array.label} are T2 in {'seconds' if in_seconds else 'ms'}"
             notes.append(Note("assumed", f"{text} (set {_AXIS_KEYS} if not)."))
             return array.numbers * (1e3 if in_seconds else 1.0), None
         return array.numbers, None
-    upper, lower = array.described_times_ms() or (None, None)
     if upper is None or upper[0] <= 0:
         return None
     if lower is None:

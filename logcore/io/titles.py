@@ -59,6 +59,8 @@ _QUALIFIERS = frozenset(
     "total measured corrected shifted driller ambient app apparent nmr tvd centre center".split()
 )
 _BRACKET = re.compile(r"\s*[(\[{]([^()\[\]{}]*)[)\]}]")
+# An element's place in an array: its index, or its time.
+_POSITION = re.compile(r"[\d\s,]+|[\d\s.,-]+m?s", re.IGNORECASE)
 _WORD_BREAK = re.compile(r"[\s_,./]+|(?=%)")
 
 
@@ -110,7 +112,7 @@ def bracketed_unit(title: str) -> tuple[str, str]:
     >>> bracketed_unit("ECHO[3] (pu)"), bracketed_unit("Perm (air, mD)")
     (('ECHO[3]', 'pu'), ('Perm (air)', 'mD'))
     """
-    brackets = [m for m in _BRACKET.finditer(title) if not re.fullmatch(r"[\d\s,]+", m[1])]
+    brackets = [m for m in _BRACKET.finditer(title) if not _POSITION.fullmatch(m[1])]
     for match in reversed(brackets):
         before, _, unit = (part.strip() for part in match[1].rpartition(","))
         if is_unit(unit) and key(unit) not in _QUALIFIERS:
@@ -133,6 +135,6 @@ def split_title(title: str) -> tuple[str, str]:
         return name, unit
     for gap in list(_WORD_BREAK.finditer(name))[-3:]:
         ending = name[gap.end() :]
-        if gap.start() and is_unit(ending) and key(ending) not in _QUALIFIERS:
+        if gap.start() and ")" not in ending and is_unit(ending) and key(ending) not in _QUALIFIERS:
             return re.sub(r"[\s_]in$", "", name[: gap.start()]), ending.replace("_", "/")
     return name, ""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import uuid
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, write_bytes
+from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, check_output, write_bytes
 from logcore.io.source import MemoryFile, Source, open_source, sha256, source_name
 from logcore.io.table_writer import rows_bytes
 from logcore.model.errors import InputError, Note
@@ -146,13 +148,47 @@ def _finished(task: WellTask, record: Record, folder: Path, *, skipped: bool) ->
     return WellRun(task.name, source_name(task.log), status, output, None, record.summary, notes)  # type: ignore[arg-type]
 
 
+def _put(output: bytes | Path, path: Path, log: Source) -> None:
+    if isinstance(output, bytes):
+        write_bytes(path, output, [log])
+        return
+    check_output(path, [log])
+    try:
+        output.replace(path)
+    except OSError as error:
+        raise InputError(
+            f"the output cannot be written ({error.strerror})",
+            file=str(path),
+            remedy="Close any program that holds the file.",
+        ) from None
+
+
+def _run_all(
+    tasks: Sequence[WellTask], folder: Path, workers: int | None, scheduler: str | None
+) -> Generator[WellRun, None, None]:
+    """Run and store the wells, leaving no partial file of this run's or of a killed one's."""
+    leftovers, prefix = _prepare(folder), f".{uuid.uuid4().hex[:12]}"
+    staged = [
+        replace(t, staging=str(folder / RECORD_FOLDER / f"{prefix}-{n}"))
+        for n, t in enumerate(tasks)
+    ]
+    try:
+        with closing(_answers(staged, workers, scheduler)) as answers:
+            for task, answer in answers:
+                yield _stored(task, answer, folder)
+    finally:
+        for path in (*leftovers, *(folder / RECORD_FOLDER).glob(f"{prefix}-*{PARTIAL_SUFFIX}")):
+            with suppress(OSError):
+                path.unlink()
+
+
 def _stored(task: WellTask, answer: WellAnswer, folder: Path) -> WellRun:
     """Write the outputs, then the record that vouches for them."""
     error = answer.error
     if error is None:
         try:
             for suffix, data in answer.outputs.items():
-                write_bytes(folder / f"{task.name}{suffix}", data, [task.log])
+                _put(data, folder / f"{task.name}{suffix}", task.log)
             record = Record.of(identity(task.log), answer)
             record.write(folder, task.name)
             return _finished(task, record, folder, skipped=False)
@@ -223,16 +259,13 @@ def batch(
         and _is_current(task, records[task.name], folder, hash_of)
     }
     _check_shared(setup, is_needed=len(runs) < len(tasks))
-    leftovers = _prepare(folder)
     progress = progress or (lambda done, total: None)
     progress(len(runs), len(tasks))
-    with closing(_answers([t for t in tasks if t.name not in runs], workers, scheduler)) as answers:
-        for task, answer in answers:
-            runs[task.name] = _stored(task, answer, folder)
+    to_run = [task for task in tasks if task.name not in runs]
+    with closing(_run_all(to_run, folder, workers, scheduler)) as finished:
+        for run in finished:
+            runs[run.name] = run
             progress(len(runs), len(tasks))
-    for path in leftovers:
-        with suppress(OSError):
-            path.unlink()
 
     summary_path = folder / f"{SUMMARY_NAME}.csv"
     result = FieldRun(tuple(runs[task.name] for task in tasks), summary_path, tuple(notes))

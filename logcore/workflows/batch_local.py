@@ -14,6 +14,7 @@ import sys
 import threading
 from collections.abc import Generator, Sequence
 from contextlib import suppress
+from pathlib import Path
 from queue import Empty, Queue, SimpleQueue
 
 from logcore.io.source import source_name
@@ -94,36 +95,38 @@ def run_locally(
     """Each task's answer as it comes. With ``workers`` given, each uses one core."""
     count = min(workers or core_count(), len(tasks))
     threads = 1 if workers else max(1, core_count() // count)
-    threads = min(threads, int(os.environ.get("NUMBA_NUM_THREADS") or threads))
+    if (allowed := os.environ.get("NUMBA_NUM_THREADS", "")).isdigit():
+        threads = max(1, min(threads, int(allowed)))
     waiting: SimpleQueue[WellTask] = SimpleQueue()
     answers: Queue[tuple[WellTask, WellAnswer]] = Queue()
-    room = threading.Semaphore(2 * count)
     for task in tasks:
         waiting.put(task)
 
     def feed(worker: _Worker) -> None:
-        # Answers hold whole outputs, so a slow disk must hold the workers back.
         with suppress(Empty):
-            while room.acquire():
+            while True:
                 task = waiting.get_nowait()
-                answers.put((task, worker.run(task)))
-        room.release()
+                try:
+                    answer = worker.run(task)
+                except Exception as error:  # or the caller would wait for ever
+                    answer = WellAnswer(f"{source_name(task.log)}: it could not be run ({error}).")
+                answers.put((task, answer))
         worker.close()
 
     pool = [_Worker(threads) for _ in range(count)]
+    feeders = [threading.Thread(target=feed, args=(worker,), daemon=True) for worker in pool]
+    for feeder in feeders:
+        feeder.start()
     try:
-        for worker in pool:
-            threading.Thread(target=feed, args=(worker,), daemon=True).start()
         for _ in tasks:
             yield _next(answers)
-            room.release()
     finally:
         with suppress(Empty):
             while True:
                 waiting.get_nowait()
-        room.release(count)
-        for worker in pool:
+        for worker, feeder in zip(pool, feeders, strict=True):
             worker.close()
+            feeder.join()
 
 
 def _next(answers: Queue[tuple[WellTask, WellAnswer]]) -> tuple[WellTask, WellAnswer]:
@@ -141,8 +144,15 @@ def _serve() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     with suppress(EOFError, OSError, pickle.UnpicklingError), answers:
         while True:
-            pickle.dump(run_task(pickle.load(sys.stdin.buffer)), answers)
-            answers.flush()
+            answer = run_task(pickle.load(sys.stdin.buffer))
+            try:
+                pickle.dump(answer, answers)
+                answers.flush()
+            except OSError:
+                for output in answer.outputs.values():
+                    if isinstance(output, Path):
+                        output.unlink()
+                return
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from collections.abc import Mapping
 from contextlib import suppress
@@ -34,11 +33,8 @@ class Record:
 
     @classmethod
     def of(cls, source: str, answer: WellAnswer) -> Record:
-        hashes = {
-            suffix: hashlib.sha256(data).hexdigest() for suffix, data in answer.outputs.items()
-        }
         notes = [[note.kind, note.text] for note in answer.notes]
-        return cls(source, answer.fingerprint, hashes, dict(answer.summary), notes)
+        return cls(source, answer.fingerprint, dict(answer.hashes), dict(answer.summary), notes)
 
     def write(self, folder: Path, name: str) -> None:
         text = json.dumps({"format": RECORD_FORMAT, **asdict(self)})

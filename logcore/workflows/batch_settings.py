@@ -51,9 +51,7 @@ class _Entry:
     def _paths(self, key: str) -> tuple[Path, ...]:
         if self.folder is None:
             remedy = "Upload that file too, and leave the key out."
-            raise InputError(
-                "an upload cannot name a file on this machine", place=key, remedy=remedy
-            )
+            raise InputError("an upload cannot name a file", place=key, remedy=remedy)
         value = self.keys[key]
         values = value.split("|") if isinstance(value, str) else value
         if not isinstance(values, list | tuple) or not all(

@@ -1,4 +1,4 @@
-"""One well of a batch, as a worker runs it. Workers write nothing: they hand back bytes."""
+"""One well of a batch, as a worker runs it. Only the caller puts an output in its place."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from logcore._version import __version__
+from logcore.io.atomic import PARTIAL_SUFFIX
 from logcore.io.companions import companion_files, with_companions
 from logcore.io.source import Source, sha256, source_name
 from logcore.model.errors import InputError, Note
@@ -16,7 +18,11 @@ from logcore.model.errors import InputError, Note
 
 @dataclass(frozen=True, eq=False)
 class WellTask:
-    """``job`` is the job's keys, and ``suffixes`` say which outputs to make, the log's first."""
+    """``job`` is the job's keys, and ``suffixes`` say which outputs to make, the log's first.
+
+    A worker that sees the output folder leaves them there, under names that start with
+    ``staging``, which is quicker than handing back their bytes.
+    """
 
     name: str
     log: Source
@@ -25,6 +31,7 @@ class WellTask:
     with_logs: tuple[Source, ...]
     routine_core: Source | None
     suffixes: tuple[str, ...]
+    staging: str | None = None
     version: str = __version__
 
     def fingerprint(self, hash_of: Callable[[Source], str] = sha256) -> str:
@@ -42,6 +49,7 @@ class WellTask:
         """The task with its files' contents, for a worker that cannot see them."""
         return replace(
             self,
+            staging=None,
             log=with_companions(self.log),
             core=self.core and with_companions(self.core),
             with_logs=tuple(map(with_companions, self.with_logs)),
@@ -51,13 +59,25 @@ class WellTask:
 
 @dataclass(frozen=True, eq=False)
 class WellAnswer:
-    """Either an ``error``, or the ``outputs`` by suffix with the well's summary and notes."""
+    """Either an ``error``, or the ``outputs`` and their ``hashes`` by suffix, with a summary."""
 
     error: str | None = None
     fingerprint: str = ""
-    outputs: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    outputs: Mapping[str, bytes | Path] = field(default_factory=dict, repr=False)
+    hashes: Mapping[str, str] = field(default_factory=dict, repr=False)
     summary: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: tuple[Note, ...] = ()
+
+
+def _staged(task: WellTask, suffix: str, data: bytes) -> bytes | Path:
+    if task.staging is None:
+        return data
+    path = Path(f"{task.staging}{suffix}{PARTIAL_SUFFIX}")
+    try:
+        path.write_bytes(data)
+    except OSError:
+        return data  # the caller's own attempt says what is wrong with the folder
+    return path
 
 
 def _interpreted(task: WellTask) -> WellAnswer:
@@ -84,7 +104,9 @@ def _interpreted(task: WellTask) -> WellAnswer:
             outputs[suffix] = log_table_bytes(result.log, suffix)
     # Through JSON now, so that a well reads the same whether it was run or skipped.
     summary = json.loads(json.dumps(result.summary(), default=lambda value: value.tolist()))
-    return WellAnswer(None, fingerprint, outputs, summary, result.notes)
+    hashes = {suffix: hashlib.sha256(data).hexdigest() for suffix, data in outputs.items()}
+    staged = {suffix: _staged(task, suffix, data) for suffix, data in outputs.items()}
+    return WellAnswer(None, fingerprint, staged, hashes, summary, result.notes)
 
 
 def run_task(task: WellTask) -> WellAnswer:

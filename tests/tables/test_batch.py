@@ -249,7 +249,7 @@ def test_a_local_worker_that_dies_is_replaced(many, tmp_path, monkeypatch):
     )
 
     def kill_midway(done, total):
-        if done == 3:
+        if done == 1:
             started[0].kill()
 
     batch(wells, tmp_path, job=STANDARD, workers=1, progress=kill_midway)
@@ -289,13 +289,14 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
     many, cluster, tmp_path, monkeypatch
 ):
     (wells, expected), (client, _, workers) = many, cluster
-    address = client.scheduler.address
+    address, killed = client.scheduler.address, []
 
     def kill_a_busy_worker(done, total):
-        if done == 5:
-            busy = next(name for name, tasks in client.processing().items() if tasks)
-            pid = client.run(os.getpid, workers=[busy])[busy]
-            next(worker for worker in workers if worker.pid == pid).kill()
+        busy = [name for name, tasks in client.processing().items() if tasks]
+        if done >= 3 and (busy or done == 12) and not killed:
+            name = (busy or list(client.nthreads()))[0]
+            killed.append(client.run(os.getpid, workers=[name])[name])
+            next(worker for worker in workers if worker.pid == killed[0]).kill()
 
     result = batch(
         wells, tmp_path / "out", job=STANDARD, scheduler=address, progress=kill_a_busy_worker

@@ -102,6 +102,12 @@ def test_a_blank_is_not_filled_from_another_plug():
     assert (methane.pressure_psia, water.pressure_psia, water.temperature_c) == (1200, None, None)
 
 
+def test_a_lone_blank_bin_is_interpolated_and_a_blank_valley_is_empty():
+    rows = zip(2 ** np.arange(9), ["", 9, 0.2, "", 0.4, "", "", 0.1, 9], strict=True)
+    core = core_of("t2_ms,porosity_pu\n" + "".join(f"{t2},{pu}\n" for t2, pu in rows))
+    assert 100 * core.plugs[0].t2.amplitude == pytest.approx([0, 9, 0.2, 0.3, 0.4, 0, 0, 0.1, 9])
+
+
 def test_a_map_with_only_its_filled_cells():
     (plug,) = core_of(
         "fluid,t1_ms,t2_ms,porosity_pu\nC1,10,1,2\nC1,1000,1,1\nC1,1000,100,5\n"

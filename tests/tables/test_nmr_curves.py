@@ -69,6 +69,8 @@ BIN_LOGS = {
     "seconds": log_of(*columns("T2[{}]", BINS), T2MIN=("0.0005", "S"), T2MAX=("2,0480 s", "")),
     "named by T2": log_of(*titled("{:g}ms".format)[::-1]),
     "named T2_0p5ms": log_of(*titled(lambda t2: f"T2_{t2:g}MS".replace(".", "p"))),
+    "named T2 (4 ms)": log_of(*titled("T2 ({:g} ms)".format)),
+    "named P4_4ms_frac": log_of(*titled(lambda t2: f"P{np.log2(t2) + 2:.0f}_{t2:g}ms_frac")),
     "named in seconds": log_of(*titled("{:g} s".format, 1e-3)),
     "bare numbers": log_of(*titled("{:g}".format)),
     "described": log_of(*columns("NMR[{}]", BINS, description="Amplitude {{A:{} ms}}")),
@@ -118,6 +120,12 @@ def test_the_job_overrides_the_file_and_the_vendor_checks_the_job():
     nmr = nmr_of(BIN_LOGS["brackets"], t2_min_ms=1, t2_max_ms=4096, unit="pu")
     assert nmr.distribution.axis == pytest.approx(2 * T2_MS)
     assert "is 2 times T2LM" in notes(nmr) and "pu against TCMR" in notes(nmr)
+
+
+def test_titles_that_are_ranges_give_the_edges():
+    text = b"Depth,0.3-1ms,1-3ms,3-10 ms,10-33ms\n1,1.5,2,3,1\n2,2,2,1,1\n"
+    nmr = nmr_of(read_log(MemoryFile("w.csv", text)))
+    assert nmr.distribution.bin_edges.tolist() == [0.3, 1, 3, 10, 33]
 
 
 def test_curves_of_any_name_can_be_listed():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -31,7 +32,7 @@ def batch_command(
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.")
     ],
     core: Annotated[
-        Path | None, typer.Option(metavar="F", help=f"The plugs' NMR. {_EACH_WELL}")
+        list[Path] | None, typer.Option(metavar="F", help=f"The plugs' NMR. {_EACH_WELL}")
     ] = None,
     with_logs: Annotated[
         list[Path] | None,
@@ -49,6 +50,9 @@ def batch_command(
     output_format: Annotated[
         str, typer.Option("--format", metavar="las|csv|xlsx", help="Format of the output logs.")
     ] = "las",
+    zones: Annotated[
+        Path | None, typer.Option(metavar="F.xlsx", help="Write the field summary there too.")
+    ] = None,
     reports: Annotated[bool, typer.Option("--reports", help="Write each well's report.")] = False,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Wells at a time; one for each core by default.")
@@ -62,17 +66,22 @@ def batch_command(
     """Interpret many wells with one job, and sum up the field."""
     from logcore.workflows.batch import batch
 
+    if scheduler:
+        # Dask logs a traceback for each lost connection; the wells' own messages say it plainly.
+        for name in ("distributed.client", "distributed.batched"):
+            logging.getLogger(name).disabled = True
     with progress_bar("wells") as progress:
         result = batch(
             inputs,
             output,
-            core=core,
+            core=core or (),
             with_logs=with_logs or (),
             job=job,
             overrides=overrides or (),
             routine_core=routine_core,
             wells=wells,
             output_format=output_format,
+            zone_table=zones,
             reports=reports,
             workers=workers,
             scheduler=scheduler,

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, check_output, write_bytes
 from logcore.io.source import MemoryFile, Source, open_source, sha256, source_name
-from logcore.io.table_writer import rows_bytes
+from logcore.io.table_writer import rows_bytes, write_table
 from logcore.model.errors import InputError, Note
 from logcore.workflows.batch_inputs import (
     RECORD_FOLDER,
@@ -34,7 +34,9 @@ if TYPE_CHECKING:
 FORMATS = ("las", "csv", "xlsx")
 
 
-def _listed(sources: Source | Sequence[Source]) -> tuple[Source, ...]:
+def _listed(sources: Source | Sequence[Source] | None) -> tuple[Source, ...]:
+    if sources is None:
+        return ()
     return (sources,) if isinstance(sources, str | os.PathLike | MemoryFile) else tuple(sources)
 
 
@@ -82,6 +84,24 @@ def _check_folder(folder: Path, tasks: Sequence[WellTask], inputs: set[str]) -> 
         )
 
 
+def _check_zone_table(
+    path: Path, folder: Path, tasks: Sequence[WellTask], others: Sequence[Any]
+) -> None:
+    files = (
+        file
+        for task in tasks
+        for file in (task.log, *task.core, *task.with_logs, task.routine_core)
+    )
+    check_output(path, [*files, *others])
+    outputs = {identity(folder / f"{task.name}{task.suffixes[0]}") for task in tasks}
+    if path.suffix.lower() not in (".csv", ".tsv", ".xlsx") or identity(path) in outputs:
+        raise InputError(
+            "the summary cannot be written under this name",
+            file=str(path),
+            remedy="Give a name that no well has, ending in .csv or .xlsx.",
+        )
+
+
 def _prepare(folder: Path) -> list[Path]:
     """Make the folder, and list what a killed run left half-written in it."""
     try:
@@ -110,10 +130,10 @@ def _check_shared(setup: FieldSetup, is_needed: bool) -> None:
     for file in shared:
         with open_source(file):
             pass
-    if is_needed and setup.shared.core in shared:
+    if is_needed and (tables := [table for table in setup.shared.core if table in shared]):
         from logcore.workflows.well_files import WellFiles
 
-        _ = WellFiles("", setup.shared.core, (), None).core
+        _ = WellFiles("", tables, (), None).core
 
 
 def _size(task: WellTask) -> int:
@@ -203,13 +223,14 @@ def batch(
     inputs: Source | Sequence[Source],
     output: PathLike,
     *,
-    core: Source | None = None,
+    core: Source | Sequence[Source] | None = None,
     with_logs: Source | Sequence[Source] = (),
     job: JobSource = None,
     overrides: Overrides = (),
     routine_core: Source | None = None,
     wells: TableSource | Mapping[str, Mapping[str, Any]] | None = None,
     output_format: str = "las",
+    zone_table: PathLike | None = None,
     reports: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -231,6 +252,8 @@ def batch(
         ``well`` column and a column for each key. The job may hold them too, under ``[wells]``.
     output_format, reports
         ``las``, ``csv`` or ``xlsx``; and whether to write each well's HTML report.
+    zone_table
+        Where to write a copy of the field summary, as CSV or xlsx.
     workers, scheduler
         The number of processes (by default, one for each core), or a Dask scheduler's address.
     force
@@ -245,10 +268,13 @@ def batch(
         raise InputError(f"{workers} workers cannot run a well", remedy="Give 1 or more.")
     folder, notes = Path(output), list[Note]()
     suffixes = (f".{output_format.lower()}", *((".html",) if reports else ()))
-    setup = read_field_setup(job, overrides, wells, core, _listed(with_logs), routine_core)
+    setup = read_field_setup(job, overrides, wells, _listed(core), _listed(with_logs), routine_core)
     records = read_records(folder)
     settings_files = list(filter(_is_file, (job, wells)))
     tasks = _plan(_listed(inputs), folder, setup, settings_files, suffixes, records, notes)
+
+    if zone_table is not None:
+        _check_zone_table(Path(zone_table), folder, tasks, settings_files)
 
     hash_of: Any = cache(sha256)
     runs = {
@@ -270,4 +296,6 @@ def batch(
     summary_path = folder / f"{SUMMARY_NAME}.csv"
     result = FieldRun(tuple(runs[task.name] for task in tasks), summary_path, tuple(notes))
     write_bytes(summary_path, rows_bytes(*result.table()))
+    if zone_table is not None:
+        write_table(result.to_dataframe(), zone_table)
     return result

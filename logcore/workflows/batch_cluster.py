@@ -29,11 +29,14 @@ def _run_on_worker(task: WellTask) -> WellAnswer:
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise InputError(
             "a cluster needs Dask", file="--scheduler", remedy='Run pip install "logcore[cluster]".'
         ) from None
     try:
+        # A client given a malformed address hangs while it closes.
+        resolve_address(address)
         return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise InputError(

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RECORD_FORMAT = 1
+# In the field summary, the plain words belong to the well.
+_ZONE_TITLES = {"name": "zone", "status": "zone_status"}
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,7 @@ class WellRun:
         warnings = " ".join(note.text for note in self.notes if note.kind == "warning")
         ending = {"input": self.source, "message": self.error or warnings}
         zones = [
-            {"zone" if key == "name" else key: value for key, value in zone.items()}
+            {_ZONE_TITLES.get(key, key): value for key, value in zone.items()}
             for zone in self.summary.get("zones", [{}])
         ]
         return [{**well, **zone, **ending} for zone in zones]

@@ -25,13 +25,13 @@ class WellSetup:
     """A job, and the files that go with a log."""
 
     job: Job
-    core: Source | None = None
+    core: tuple[Source, ...] = ()
     with_logs: tuple[Source, ...] = ()
     routine_core: Source | None = None
 
     @property
     def files(self) -> tuple[Source, ...]:
-        return tuple(filter(None, (*self.with_logs, self.core, self.routine_core)))
+        return tuple(filter(None, (*self.with_logs, *self.core, self.routine_core)))
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class _Entry:
             isinstance(v, str | Path) for v in values
         ):
             raise InputError("this must be a file's name", place=key, remedy="Put it in quotes.")
-        if len(values) > 1 and key != "files.with":
+        if len(values) > 1 and key == "files.routine_core":
             raise InputError("this takes one file", place=key, remedy="Name only one.")
         return tuple(self.folder / str(v).strip() for v in values if str(v).strip())
 
@@ -78,8 +78,12 @@ class _Entry:
                     "this key is not known", place=key, remedy=suggest(key, _FILE_KEYS)
                 )
             paths = self._paths(key)
-            one = {key.removeprefix("files."): paths[0] if paths else None}
-            setup = replace(setup, **({"with_logs": paths} if key == "files.with" else one))  # type: ignore[arg-type]
+            if key == "files.core":
+                setup = replace(setup, core=paths)
+            elif key == "files.with":
+                setup = replace(setup, with_logs=paths)
+            else:
+                setup = replace(setup, routine_core=paths[0] if paths else None)
         overrides = [f"{key}={value}" for key, value in keys.items()] if self.is_text else keys
         return replace(setup, job=setup.job.with_overrides(overrides))
 
@@ -160,7 +164,8 @@ class FieldSetup:
             if entry.fits([name.casefold() for name in names]):
                 self._used.add(entry.pattern)
                 setup = entry.applied_to(setup)
-        core, routine = (f and _for_well(f, path.stem) for f in (setup.core, setup.routine_core))
+        core = tuple(_for_well(table, path.stem) for table in setup.core)
+        routine = setup.routine_core and _for_well(setup.routine_core, path.stem)
         with_logs = tuple(_for_well(other, path.stem) for other in setup.with_logs)
         return WellSetup(setup.job, core, with_logs, routine)
 
@@ -181,7 +186,7 @@ def read_field_setup(
     job: JobSource,
     overrides: Overrides,
     wells: TableSource | Mapping[str, Mapping[str, Any]] | None,
-    core: Source | None,
+    core: tuple[Source, ...],
     with_logs: tuple[Source, ...],
     routine_core: Source | None,
 ) -> FieldSetup:

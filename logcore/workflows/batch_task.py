@@ -27,7 +27,7 @@ class WellTask:
     name: str
     log: Source
     job: Mapping[str, Any] = field(repr=False)
-    core: Source | None
+    core: tuple[Source, ...]
     with_logs: tuple[Source, ...]
     routine_core: Source | None
     suffixes: tuple[str, ...]
@@ -39,7 +39,8 @@ class WellTask:
         groups = (
             [self.log, *companion_files(self.log)],
             self.with_logs,
-            [self.core, self.routine_core],
+            self.core,
+            [self.routine_core],
         )
         hashes = [[file and hash_of(file) for file in group] for group in groups]
         text = json.dumps([self.version, self.job, self.suffixes, hashes], sort_keys=True)
@@ -51,7 +52,7 @@ class WellTask:
             self,
             staging=None,
             log=with_companions(self.log),
-            core=self.core and with_companions(self.core),
+            core=tuple(map(with_companions, self.core)),
             with_logs=tuple(map(with_companions, self.with_logs)),
             routine_core=self.routine_core and with_companions(self.routine_core),
         )

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import lasio
@@ -13,6 +14,7 @@ import pandas as pd
 import pytest
 
 from logcore.io.source import MemoryFile
+from logcore.io.tables import read_table
 from logcore.model.errors import InputError
 from logcore.workflows import batch as batch_module
 from logcore.workflows import batch_cluster, batch_local
@@ -162,6 +164,8 @@ def test_each_well_has_its_own_settings_and_files(field, tmp_path):
 @pytest.mark.usefixtures("in_process")
 def test_other_formats_and_a_well_that_fails_later(field, tmp_path):
     options = {"job": STANDARD, "output_format": "csv", "reports": True}
+    batch(field, tmp_path / "all", job=STANDARD, zone_table=tmp_path / "field.xlsx")
+    assert read_table(tmp_path / "field.xlsx").column("well").texts() == ["a", "b", "c"]
     batch(field / "a.las", tmp_path / "out", **options)
     assert set(contents(tmp_path / "out")) == {"a.csv", "a.html", "field_summary.csv"}
     assert np.allclose(pd.read_csv(tmp_path / "out/a.csv").filter(like="NMR_PHI"), 0.08)
@@ -177,6 +181,8 @@ def test_other_formats_and_a_well_that_fails_later(field, tmp_path):
         (["--core", "missing.csv"], "missing.csv: there is no such file"),
         (["--core", "wells.csv"], "no t2 column"),
         (["--wells", "wells.csv"], "wells.csv, well a, cutoffs.clay_ms"),
+        (["--zones", "wells/a.las"], "would overwrite an input"),
+        (["--zones", "field.doc"], "ending in .csv or .xlsx"),
         (["--workers", "0"], "Give 1 or more"),
         (["--format", "doc"], "Choose from: las"),
         (["-o", "wells"], "the output folder holds inputs"),
@@ -190,6 +196,13 @@ def test_a_fault_of_the_whole_batch_is_one_message(run, field, monkeypatch, opti
     done = run("batch", "wells", "-o", "out", *options)
     assert done.status == 2 and message in done.err
     assert not Path("out").exists() and contents(field) == before
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_zones_status_does_not_hide_the_wells(field, tmp_path):
+    (well,) = batch(field / "a.las", tmp_path / "out", job=STANDARD).wells
+    (row,) = replace(well, summary={"zones": [{"name": "A", "status": "resolved"}]}).rows()
+    assert (row["status"], row["zone"], row["zone_status"]) == ("ok", "A", "resolved")
 
 
 def test_an_uploaded_job_cannot_name_files(field, tmp_path):
@@ -322,6 +335,12 @@ def test_a_scheduler_that_does_not_answer(field, tmp_path, monkeypatch):
     with socket.socket() as unheard, pytest.raises(InputError, match="no Dask scheduler answers"):
         unheard.bind(("127.0.0.1", 0))
         batch(field, tmp_path / "out", scheduler=f"tcp://127.0.0.1:{unheard.getsockname()[1]}")
+
+
+def test_a_malformed_address(field, tmp_path):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="unknown address scheme"):
+        batch(field, tmp_path / "out", scheduler="http://127.0.0.1:1")
 
 
 def test_a_vista_clara_log_travels_with_its_depths(data):

@@ -11,7 +11,7 @@ from logcore.interpret.composition.depths import fit_deviations
 from logcore.interpret.composition.design import EXTRAS, Design, Kernels
 from logcore.interpret.composition.observations import Observations
 from logcore.interpret.composition.other_logs import OtherLogs, ZoneLogs, zone_logs
-from logcore.interpret.composition.verdict import Evidence, verdict
+from logcore.interpret.composition.verdict import LEAST_HYDROCARBON, Evidence, verdict
 from logcore.interpret.composition.zone import Reading, ZoneData, ZonePosterior, fit_zone
 from logcore.interpret.composition.zone_fit import ZoneFit
 from logcore.interpret.responses import spectrum as grid
@@ -23,7 +23,8 @@ from logcore.model.arrays import BoolArray, FloatArray
 _TOOL_ERROR = 0.03
 # In a zone that reads as wet, a depth must stand this many errors clear to show hydrocarbon.
 _STREAK_ERRORS = 4.0
-_WATER, _HYDROCARBON, _MACRO_SHIFT = -4, -3, -1
+# A depth's parameters are its volumes, and then three that have no volume.
+_WATER, _HYDROCARBON, _VOLUMES, _MACRO_SHIFT = -5, -4, slice(-3), -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ def fit_bayes(well: WellData, rows: NDArray[np.intp], rock: Rock, depth: float |
         ),
         depths.volumes,
         shares,
-        _misfit(posterior.best, data, depths, units, logs),
+        _misfit(depths, posterior.best.strain, logs),
         *verdict(
             Evidence(
                 posterior, design, share_draws, logs.is_given, has_contrast, depths.shift_spread
@@ -107,6 +108,7 @@ def fit_bayes(well: WellData, rows: NDArray[np.intp], rock: Rock, depth: float |
         hydrocarbon_sd=depths.hydrocarbon_sd,
         saturation_sd=depths.saturation_sd,
         wet_chance=posterior.wet_chance,
+        adjustments=np.outer(depths.adjustment_scale, posterior.best.adjustment[:-2]),
     )
 
 
@@ -134,6 +136,7 @@ class _Depths:
     volumes: FloatArray
     hydrocarbon_sd: FloatArray
     saturation_sd: FloatArray
+    adjustment_scale: FloatArray
     residuals: FloatArray
     fitted_terms: float
     shift_spread: float
@@ -144,7 +147,8 @@ def _depth_model(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The zone's parameters, their slopes, and a first guess at how they vary with depth.
 
-    They are the bound volumes, water, hydrocarbon, and shifts of the bound and macropore T2.
+    They are the bound volumes, water and hydrocarbon; then a scale on the zone's adjustment, and
+    shifts of the bound and the macropore T2.
     """
     mean, linear, water = reading.mean, reading.linear, design.water
     moved = mean[:, None] * linear.by_shift
@@ -152,11 +156,12 @@ def _depth_model(
         [
             linear.columns[: water + 1],
             shares @ linear.columns[water + 1 :],
+            reading.adjustment,
             moved[EXTRAS:water].sum(axis=0),
             moved[water:].sum(axis=0),
         ]
     )
-    centre = np.concatenate([mean[: water + 1], [mean[water + 1 :].sum(), 0.0, 0.0]])
+    centre = np.concatenate([mean[: water + 1], [mean[water + 1 :].sum(), 1.0, 0.0, 0.0]])
     exchange = np.zeros(centre.size)
     exchange[[_WATER, _HYDROCARBON]] = np.array([1, -1]) * 0.06 * mean[water:].sum()
     own_sd = np.concatenate([0.002 + 0.06 * np.abs(centre[:-2]), [0.03, 0.015]])
@@ -185,11 +190,13 @@ def _each_depth(
         found = fit_deviations(filled[:, used], slopes[:, used], prior, may_smooth)
         filled = np.where(is_known, differences, found.values @ slopes)
         rows = (is_known[:, -2:] == pattern).all(axis=1)
-        values[rows] = _feasible(centre + found.values[rows], found.covariance, posterior.is_wet)
+        values[rows] = _feasible(
+            centre + found.values[rows], found.covariance, centre[_HYDROCARBON]
+        )
         hydrocarbon_sd[rows] = np.sqrt(found.covariance[_HYDROCARBON, _HYDROCARBON])
-        porosity = np.maximum(values[rows, :-2].sum(axis=1, keepdims=True), 0.005)
+        porosity = np.maximum(values[rows, _VOLUMES].sum(axis=1, keepdims=True), 0.005)
         gradient = np.zeros((rows.sum(), centre.size))
-        gradient[:, :-2] = -values[rows][:, [_HYDROCARBON]] / porosity
+        gradient[:, _VOLUMES] = -values[rows][:, [_HYDROCARBON]] / porosity
         gradient[:, _HYDROCARBON] += 1
         gradient /= porosity
         saturation_sd[rows] = np.sqrt(((gradient @ found.covariance) * gradient).sum(axis=1))
@@ -197,33 +204,32 @@ def _each_depth(
         np.hstack([values[:, :_HYDROCARBON], np.outer(values[:, _HYDROCARBON], shares)]),
         hydrocarbon_sd,
         saturation_sd,
+        values[:, _HYDROCARBON + 1],
         differences - (values - centre) @ slopes,
         found.fitted_terms,
         float(values[:, _MACRO_SHIFT].std()),
     )
 
 
-def _feasible(values: FloatArray, covariance: FloatArray, is_wet: bool) -> FloatArray:
+def _feasible(values: FloatArray, covariance: FloatArray, zone_hydrocarbon: float) -> FloatArray:
     """Set to zero the hydrocarbon that is not there and any negative water, refitting the rest."""
     hydrocarbon_sd = np.sqrt(covariance[_HYDROCARBON, _HYDROCARBON])
-    is_dry = values[:, _HYDROCARBON] < (
-        max(_STREAK_ERRORS * hydrocarbon_sd, 0.005) if is_wet else 0
-    )
+    least = max(_STREAK_ERRORS * hydrocarbon_sd, LEAST_HYDROCARBON)
+    if zone_hydrocarbon > 0:
+        # What little a wet streak seems to hold is noise, and the pull of its neighbours.
+        least = min(3 * hydrocarbon_sd, 0.2 * zone_hydrocarbon)
+    has_none = values[:, _HYDROCARBON] < least
     for index in (_HYDROCARBON, _WATER):
-        rows = is_dry if index == _HYDROCARBON else values[:, _WATER] < 0
+        rows = has_none if index == _HYDROCARBON else values[:, _WATER] < 0
         values[rows] -= np.outer(values[rows, index], covariance[index] / covariance[index, index])
-    values[is_dry, _HYDROCARBON] = 0.0
+    values[has_none, _HYDROCARBON] = 0.0
     values[:, [_WATER, _HYDROCARBON]] = np.maximum(values[:, [_WATER, _HYDROCARBON]], 0.0)
     return values
 
 
-def _misfit(
-    reading: Reading, data: ZoneData, depths: _Depths, units: FloatArray, logs: ZoneLogs
-) -> FloatArray:
-    """The rms residual over noise, for each degree of freedom that the fit leaves."""
-    # What the fitted shapes leave of the zone's mean counts too, unless it is smoothing bias.
-    of_zone = (data.mean - reading.mean @ reading.linear.columns) / units
-    of_zone /= np.sqrt(1 + np.diag(data.noise) / units**2)
-    squares = (depths.residuals + of_zone) ** 2
+def _misfit(depths: _Depths, zone_strain: float, logs: ZoneLogs) -> FloatArray:
+    """The rms residual over noise for each degree of freedom, with the zone's own excess added."""
+    squares = depths.residuals**2
     freedom = np.maximum(np.isfinite(squares).sum(axis=1) - depths.fitted_terms, 1.0)
-    return np.where(logs.spikes, 5.0, np.sqrt(np.nansum(squares, axis=1) / freedom))
+    misfit = np.sqrt(np.nansum(squares, axis=1) / freedom + max(zone_strain**2 - 1, 0.0))
+    return np.where(logs.spikes, np.maximum(misfit, 5.0), misfit)

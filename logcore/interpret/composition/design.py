@@ -18,6 +18,9 @@ from logcore.physics.sequences import cpmg_kernel, train_kernel
 # Room for short-T2 signal that the plugs do not have, such as a shale's clay water.
 _EXTRA_PEAKS = np.array([grid.log_normal(np.log10(t2_ms), 0.22) for t2_ms in (1.2, 4.0, 14.0)])
 EXTRAS = len(_EXTRA_PEAKS)
+# With no plug at all, pore sizes are a guess: signal may move freely among these peaks.
+_ANY_PEAKS = np.array([grid.log_normal(log_t2, 0.17) for log_t2 in np.arange(1.3, 3.6, 0.25)])
+_FREE_SHARE = 0.7
 _RIPPLES = np.array(
     [wave(2 * np.pi * grid.LOG_T2 / period) for period in (1.3, 0.6) for wave in (np.sin, np.cos)]
 ).T / np.sqrt(2)
@@ -51,6 +54,8 @@ class Kernels:
     def __init__(self, trains: tuple[Train, ...], setting: Setting) -> None:
         self.trains, self.setting = trains, setting
         self._decays = [cpmg_kernel(train.time_ms, grid.T2_MS) for train in trains]
+        for decays in self._decays:
+            decays[decays < 1e-20] = 0.0
         self._made: dict[tuple[int, int], FloatArray] = {}
 
     def _diffusing(self, index: int, step: int) -> FloatArray:
@@ -134,21 +139,31 @@ class Design:
         # Bound water moves with saturation, and the log can place it. Bitumen does not, and
         # decays before the log could.
         is_seen = self._shapes @ grid.LOG_T2 > np.log10(3 * setting.tool.echo_spacing_ms)
-        usual = np.where(self.is_macro, shift, np.where(is_seen, 0.1, 0.04))
+        usual = np.where(self.is_macro, shift, np.where(is_seen, 0.1, 0.03))
+        usual[self.water] /= np.sqrt(self.rock.water_plugs)
         self._shift_sd = np.hypot(usual, np.where(is_modelled, 0.6, 1.0) * doubt)
         self.stretch_sd = np.hypot(np.where(self.is_macro, 2 * shift, 0.08), 1.5 * doubt)
-        self._ripple_sd = np.hypot(np.where(self.is_macro, shift, 0.04), 2 * doubt)
+        self._ripple_sd = np.hypot(np.where(self.is_macro, shift / 2, 0.03), 2 * doubt)
         self._shift_sd[:EXTRAS] = self.stretch_sd[:EXTRAS] = self._ripple_sd[:EXTRAS] = 0.0
         # Pores change along a well, and every fluid in them moves together.
-        drift = np.hypot(shift / 2, -0.08 * np.expm1(-self.rock.plug_distance_m / 200))
+        drift = -0.08 * np.expm1(-self.rock.plug_distance_m / 150)
         self._shared_shifts = np.array([drift * self.is_macro, 0.8 * doubt * is_modelled])
         self._diffusion_sd = np.hypot(setting.gradient_doubt, setting.pore_doubt) * self.is_macro
         self._t1_sd = np.array([0.02 if t1_is_given(r, setting) else 0.12 for r in self.responses])
+        # A guess at T1/T2 that is wrong for one hydrocarbon is wrong for the others too.
+        self._shared_t1_sd = np.where(self._t1_sd > 0.1, self._t1_sd, 0.0) * is_hydrocarbon
         gassy = {"C1": 1.0, "C2": 0.4, "C3": 0.15}
-        per_gas = 0.02 if setting.conditions_are_known else 0.25
+        per_gas = 0.015 if setting.conditions_are_known else 0.25
         self._amplitude_sd = np.array(
             [0.003 + per_gas * gassy.get(r.fluid, 0) for r in self.responses]
         )
+
+    def unknown_pore_error(self, macropore_signal: float) -> FloatArray:
+        """The covariance that leaves T2 little say when no plug ties it to the fluids."""
+        moves = np.zeros((self._kernels.shape[2] + 2, len(_ANY_PEAKS)))
+        if self.rock.has_no_plug:
+            moves[:-2] = self._kernels[self.water, 0] @ (_ANY_PEAKS - _ANY_PEAKS.mean(axis=0)).T
+        return (_FREE_SHARE * macropore_signal) ** 2 * moves @ moves.T
 
     @property
     def shift_covariance(self) -> FloatArray:
@@ -183,6 +198,8 @@ class Design:
         columns = np.hstack([echoes[:, :, 0], self._other_logs])
         by_shift, by_stretch = slopes[:, :, 1], slopes[:, :, 2]
         shared = [sd[:, None] * by_shift for sd in self._shared_shifts]
+        shared += [self._diffusion_sd[:, None] * slopes[:, :, -3]]
+        shared += [self._shared_t1_sd[:, None] * slopes[:, :, -2]]
         return Linear(
             shapes,
             columns,
@@ -190,7 +207,7 @@ class Design:
             by_shift,
             by_stretch,
             errors @ errors.swapaxes(1, 2),
-            np.array([*shared, self._diffusion_sd[:, None] * slopes[:, :, -3]]),
+            np.array(shared),
         )
 
 

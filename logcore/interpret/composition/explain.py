@@ -81,7 +81,8 @@ def explain_row(
     verdict: tuple[str, int, str],
 ) -> RowExplanation:
     """``row`` of the log, which ``fit`` holds. ``verdict`` is its zone, flag and status."""
-    parts = list(zip(fit.responses, fit.volumes[np.flatnonzero(fit.rows == row)[0]], strict=True))
+    index = np.flatnonzero(fit.rows == row)[0]
+    parts = list(zip(fit.responses, fit.volumes[index], strict=True))
     volumes: dict[str, float] = {}
     spectra: dict[str, FloatArray] = {}
     for response, volume in parts:
@@ -90,10 +91,13 @@ def explain_row(
         spectra[response.fluid] = spectra.get(response.fluid, 0.0) + seen
     log = distribution.at(row)
     recorded = {train.name: train for train in nmr.trains}
-    fitted = []
+    fitted, start = [], 0
     for train in trains:
         echoes = np.sum([v * unit_echoes(r, train, setting, fit.depth) for r, v in parts], axis=0)
-        measured = None
+        if fit.adjustments is not None:
+            own_terms = fit.adjustments[index, start : start + len(train.projector)]
+            echoes += np.linalg.lstsq(train.projector, own_terms)[0]
+        measured, start = None, start + len(train.projector)
         if (own := recorded.get(train.name)) is not None:
             measured = own.amplitude[row, np.isin(own.time_ms, train.time_ms)]
         fitted.append(FittedTrain(train.name, train.time_ms, measured, echoes))

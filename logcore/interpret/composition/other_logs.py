@@ -14,7 +14,7 @@ from logcore.model.settings.log import LogSettings
 
 # Archie's parameters are chosen once for a zone, so half of its error does not average out.
 _SHARED_SATURATION_ERROR = 0.5
-_SHARED_POROSITY_ERROR = 0.25
+_SHARED_POROSITY_ERROR = 0.2
 _LEAST_POROSITY = 0.02
 
 

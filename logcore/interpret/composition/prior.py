@@ -31,12 +31,12 @@ class Scenario(NamedTuple):
 # Weighing these by their evidence gives the errors heavy tails: a zone that the plugs or the
 # other logs contradict gets a wider interval instead of a confident wrong answer.
 SCENARIOS = (
-    Scenario(0.72, 1, 1, 1),
-    Scenario(0.07, 1, 1, 4),
-    Scenario(0.09, 4, 1, 1),
-    Scenario(0.07, 1, 3, 1),
-    Scenario(0.045, 4, 3, 5),
-    Scenario(0.005, 12, 8, 10),
+    Scenario(0.8, 1, 1, 1),
+    Scenario(0.05, 1, 1, 5),
+    Scenario(0.06, 4, 1, 1),
+    Scenario(0.05, 1, 3, 1),
+    Scenario(0.035, 4, 3, 6),
+    Scenario(0.005, 12, 8, 12),
 )
 LOOSE, WILD = SCENARIOS[-2:]
 

@@ -61,15 +61,15 @@ def zone_intervals(fit: ZoneFit) -> dict[str, FloatArray]:
 
 
 def _depth_interval(
-    values: FloatArray, own_sd: FloatArray | None, of_zone: FloatArray, most: FloatArray | float
+    values: FloatArray, own_sd: FloatArray | None, of_zone: FloatArray, room: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """P10 and P90 at each depth: its own error, and the zone's in proportion to its value."""
+    """P10 and P90 at each depth: its own error, and the zone's in proportion to ``room``."""
     if own_sd is None:
         return np.full(values.size, np.nan), np.full(values.size, np.nan)
     mean, low, high = of_zone
-    share = np.clip(values / mean, 0.5, 3.0) if mean > 1e-3 else 1.0
+    share = np.clip(room / room.mean(), 0.5, 3.0) if room.mean() > 1e-3 else 1.0
     below, above = (np.hypot(gap * share, _Z_OF_P90 * own_sd) for gap in (mean - low, high - mean))
-    return np.maximum(values - below, 0.0), np.maximum(np.minimum(values + above, most), values)
+    return np.maximum(values - below, 0.0), np.maximum(np.minimum(values + above, 1.0), values)
 
 
 def zone_curves(fit: ZoneFit) -> tuple[dict[str, FloatArray], dict[str, FloatArray]]:
@@ -79,20 +79,21 @@ def zone_curves(fit: ZoneFit) -> tuple[dict[str, FloatArray], dict[str, FloatArr
     saturation = hydrocarbon / np.maximum(fit.porosity, 1e-12)
     curves = {"PHI_HIC": fit.porosity, "V_WATER": fit.volumes[:, fit.water]}
     curves |= {f"V_{f}": hydrocarbon * x for f, x in zip(HYDROCARBONS, fit.all_shares, strict=True)}
-    for name, values, own_sd in (
-        ("V_HC", hydrocarbon, fit.hydrocarbon_sd),
-        ("S_HC", saturation, fit.saturation_sd),
+    # In a zone that reads as wet, it is the water that might be hydrocarbon.
+    room = curves["V_WATER"] + hydrocarbon if fit.wet_chance >= 0.5 else hydrocarbon
+    for name, values, own_sd, own_room in (
+        ("V_HC", hydrocarbon, fit.hydrocarbon_sd, room),
+        ("S_HC", saturation, fit.saturation_sd, room / np.maximum(fit.porosity, 1e-12)),
     ):
-        low, high = _depth_interval(values, own_sd, intervals[name], 1.0)
+        low, high = _depth_interval(values, own_sd, intervals[name], own_room)
         curves |= {name: values, f"{name}_P10": low, f"{name}_P90": high}
     for lump in LUMPS:
         for end, value in zip(_ENDS, intervals[f"X_{lump}"], strict=True):
             curves[f"X_{lump}{end}"] = np.full(fit.rows.size, value)
     flags = np.full(fit.rows.size, float(fit.flag))
     error = (hydrocarbon - curves["V_HC_P10"]) / _Z_OF_P90
-    is_clear = (hydrocarbon > np.maximum(_CLEAR_ERRORS * error, LEAST_HYDROCARBON)) & (
-        fit.wet_chance < 0.5
-    )
+    least = max(LEAST_HYDROCARBON, 0.25 * float(np.median(hydrocarbon)))
+    is_clear = (hydrocarbon > np.maximum(_CLEAR_ERRORS * error, least)) & (fit.wet_chance < 0.5)
     # A depth that goes against its zone is in doubt, and so is a mere trace.
     in_doubt = ~is_clear & ((hydrocarbon > 0) | (fit.wet_chance < 0.5))
     flags[in_doubt] = np.maximum(flags[in_doubt], Flag.UNRESOLVED)

@@ -7,20 +7,30 @@ zero. Every error of the plugs is Gaussian and is integrated out, as a covarianc
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from logcore.interpret.composition.design import EXTRAS, Design, Linear
-from logcore.interpret.composition.prior import LOOSE, SCENARIOS, WILD, Scenario, VolumePrior
+from logcore.interpret.composition.prior import (
+    DRAWS_IN_BLOCK,
+    LOOSE,
+    SCENARIOS,
+    WILD,
+    Scenario,
+    VolumePrior,
+)
 from logcore.interpret.composition.sampling import Draws, Likelihood, draw_hydrocarbon, draw_wet
 from logcore.model.arrays import FloatArray
 
 DRAWS = 1000
-_EFFECTIVE_DRAWS = 300
+_EFFECTIVE_DRAWS = 250
 _MOST_BLOCKS = 24
-_QUICK_DRAWS = 1024
+_QUICK_DRAWS = 512
 _MOST_STEPS = 6
+_HOPELESS = 20.0
+_AS_STATED = [i for i, s in enumerate(SCENARIOS) if s.macropores == s.other_logs == 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +50,20 @@ class ZoneData:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One reading of a zone, wet or not. Volumes have a column for each component."""
+    """One reading of a zone, wet or not. Volumes have a column for each component.
+
+    ``adjustment`` is what the fitted errors of the responses add to the observations. ``misfit``
+    is the rms distance from the data, in errors, for the likeliest scenario, and ``strain`` the
+    same if the macropore responses and the other logs are as good as stated.
+    """
 
     linear: Linear = field(repr=False)
     draws: FloatArray = field(repr=False)
     log_evidence: float
     scenario_chances: FloatArray = field(repr=False)
+    adjustment: FloatArray = field(repr=False)
     misfit: float
+    strain: float
 
     @property
     def mean(self) -> FloatArray:
@@ -55,9 +72,9 @@ class Reading:
 
 @dataclass(frozen=True, eq=False)
 class ZonePosterior:
-    """Both readings of a zone, and the chance that the wet one is right."""
+    """Both readings of a zone, and the chance that the wet one, None if hopeless, is right."""
 
-    wet: Reading
+    wet: Reading | None
     charged: Reading
     wet_chance: float
 
@@ -67,11 +84,13 @@ class ZonePosterior:
 
     @property
     def best(self) -> Reading:
-        return self.wet if self.is_wet else self.charged
+        return self.wet if self.wet and self.is_wet else self.charged
 
     @property
     def draws(self) -> FloatArray:
         """Draws of both readings, each as often as it is likely."""
+        if self.wet is None:
+            return self.charged.draws
         wet = round(DRAWS * self.wet_chance)
         return np.vstack([_thinned(self.wet.draws, wet), _thinned(self.charged.draws, DRAWS - wet)])
 
@@ -122,41 +141,45 @@ class _Zone:
         is_modelled = np.array([True] * EXTRAS + [r.origin == "modelled" for r in rock.bound])
         own_sd = 0.001 + self.bound_mean * np.where(is_modelled, 0.5, 0.07)
         self.bound_prior = np.diag(own_sd**2) + 0.2**2 * np.outer(self.bound_mean, self.bound_mean)
+        self.noise = data.noise + design.unknown_pore_error(rock.water.volume)
 
-    def errors(self, linear: Linear, moments: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """The covariance that the bound and the macropore responses' errors give."""
-        water = self.design.water
+    def marginals(
+        self, linear: Linear, moments: FloatArray, scenarios: Sequence[Scenario]
+    ) -> list[_Marginal]:
+        """The model in each scenario, with errors sized by the volumes' second ``moments``."""
+        data, water = self.data, self.design.water
         own = np.diag(moments)[:, None, None] * linear.own_error
         shared = (linear.shared_error.swapaxes(1, 2) @ moments @ linear.shared_error).sum(axis=0)
-        return own[:water].sum(axis=0), own[water:].sum(axis=0) + shared
-
-    def marginal(
-        self, linear: Linear, errors: tuple[FloatArray, FloatArray], scenario: Scenario
-    ) -> _Marginal:
-        data = self.data
-        bound, macro = np.split(linear.centred * data.is_given, [self.design.water])
-        bound_prior = scenario.bound**2 * self.bound_prior
-        covariance = (
-            data.noise
-            + np.diag((scenario.other_logs * data.bias_sd) ** 2)
-            + scenario.bound**2 * errors[0]
-            + scenario.macropores**2 * errors[1]
-            + bound.T @ bound_prior @ bound
+        columns = linear.centred * data.is_given
+        bound, macro = columns[:water], columns[water:]
+        reach = bound.T @ self.bound_prior
+        of_bound, of_macro, of_logs = np.array(scenarios).T[1:, :, None, None] ** 2
+        root = np.linalg.cholesky(
+            self.noise
+            + of_logs * np.diag(data.bias_sd**2)
+            + of_bound * (own[:water].sum(axis=0) + reach @ bound)
+            + of_macro * (own[water:].sum(axis=0) + shared)
         )
-        root = np.linalg.cholesky(covariance)
         whiten = np.linalg.inv(root)
         target = data.mean - self.bound_mean @ bound
-        white_target, white_macro = whiten @ target, macro @ whiten.T
-        likelihood = Likelihood(
-            white_macro @ white_macro.T,
-            white_macro @ white_target,
-            float(-0.5 * white_target @ white_target - np.log(np.diag(root)).sum()),
-        )
-        precision = whiten.T @ whiten
-        reach = bound.T @ bound_prior
-        gain = precision @ reach
-        left_over = bound_prior - reach.T @ gain
-        return _Marginal(likelihood, precision, target, macro, self.bound_mean, gain, left_over)
+        white = whiten @ np.column_stack([target, macro.T])
+        products = white.swapaxes(1, 2) @ white
+        constants = -0.5 * products[:, 0, 0] - np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        precision = whiten.swapaxes(1, 2) @ whiten
+        gain = of_bound * precision @ reach
+        left_over = of_bound * (self.bound_prior - reach.T @ gain)
+        return [
+            _Marginal(
+                Likelihood(products[i, 1:, 1:], products[i, 0, 1:], float(constants[i])),
+                precision[i],
+                target,
+                macro,
+                self.bound_mean,
+                gain[i],
+                left_over[i],
+            )
+            for i in range(len(scenarios))
+        ]
 
     def draw(self, model: _Marginal, is_wet: bool, blocks: int = 0) -> Draws:
         if is_wet:
@@ -165,8 +188,11 @@ class _Zone:
             return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, blocks)
         return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, 1, _QUICK_DRAWS)
 
-    def settle(self, is_wet: bool) -> tuple[Linear, FloatArray]:
-        """Gauss-Newton steps on the shapes, so that large shifts are not taken as linear."""
+    def settle(self, is_wet: bool, rival: float = -np.inf) -> tuple[Linear, FloatArray] | None:
+        """Gauss-Newton steps on the shapes, so that large shifts are not taken as linear.
+
+        Gives None as soon as the log evidence is hopelessly short of ``rival``.
+        """
         design, water = self.design, self.design.water
         shifts, stretches = np.zeros((2, design.is_macro.size))
         guess = np.ones(len(self.fluids) + 1) * (not is_wet)
@@ -176,27 +202,32 @@ class _Zone:
         moments, wetness = np.outer(mean, mean), float(is_wet)
         scale = np.where(design.is_macro, LOOSE.macropores, LOOSE.bound)
         shift_prior = design.shift_covariance * np.outer(scale, scale)
+        # A move of less than this, in decades, is linear to well within the error of a width.
+        tolerance = np.where(design.is_macro, 0.03, 0.05)
         for step in range(_MOST_STEPS):
             linear = design.linearise(shifts, stretches, wetness)
-            model = self.marginal(linear, self.errors(linear, moments), LOOSE)
+            (model,) = self.marginals(linear, moments, [LOOSE])
             draws = self.draw(model, is_wet)
+            if step and draws.log_evidence < rival - _HOPELESS:
+                return None
             volumes = model.with_bound(draws.volumes)
             mean, moments = draws.weights @ volumes, (volumes.T * draws.weights) @ volumes
             push = model.precision @ model.residual(mean[water:])
-            shift_step = shift_prior @ (mean * (linear.by_shift @ push)) - shifts
-            if step and np.abs(shift_step).max() < 0.03:
-                break
+            shift = np.clip(shift_prior @ (mean * (linear.by_shift @ push)), -0.7, 0.7)
             stretch = (scale * design.stretch_sd) ** 2 * mean * (linear.by_stretch @ push)
-            shifts = np.clip(shifts + np.clip(shift_step, -0.2, 0.2), -0.7, 0.7)
-            stretches = np.clip(stretches + np.clip(stretch - stretches, -0.25, 0.25), -0.6, 0.7)
+            stretch = np.clip(stretch, -0.6, 0.7)
+            moves = np.hypot(shift - shifts, 0.2 * (stretch - stretches)) > tolerance
+            was = wetness
             if not is_wet and (share := self.prior.water_share) is not None:
                 wetness = max((mean[water] / mean[water:].sum() - share) / (1 - share), 0.0)
+            if not moves.any() and (step or abs(wetness - was) < 0.2):
+                break
+            shifts += moves * np.clip(shift - shifts, -0.25, 0.25)
+            stretches += moves * np.clip(stretch - stretches, -0.3, 0.3)
         return linear, moments
 
-    def read(self, is_wet: bool) -> Reading:
-        linear, moments = self.settle(is_wet)
-        errors = self.errors(linear, moments)
-        models = [self.marginal(linear, errors, scenario) for scenario in SCENARIOS]
+    def read(self, is_wet: bool, linear: Linear, moments: FloatArray) -> Reading:
+        models = self.marginals(linear, moments, SCENARIOS)
         draws = [self.draw(model, is_wet) for model in models]
         if not is_wet:
             for index, chance in enumerate(_chances(draws)[0]):
@@ -212,13 +243,22 @@ class _Zone:
                 volumes[:, : values.size] += (scatter - scatter.mean(axis=0)) @ vectors.T
                 parts.append(volumes)
         best = int(chances.argmax())
-        residual = models[best].residual(draws[best].weights @ draws[best].volumes)
-        misfit = np.sqrt(residual @ models[best].precision @ residual / self.data.is_given.sum())
-        return Reading(linear, np.vstack(parts), log_evidence, chances, float(misfit))
+        misfit, unexplained = self._leftover(models[best], draws[best])
+        strain = min(self._leftover(models[index], draws[index])[0] for index in _AS_STATED)
+        volumes = np.vstack(parts)
+        adjustment = self.data.mean - unexplained - volumes.mean(axis=0) @ linear.columns
+        adjustment[-2:] = 0.0
+        return Reading(linear, volumes, log_evidence, chances, adjustment, misfit, strain)
+
+    def _leftover(self, model: _Marginal, draws: Draws) -> tuple[float, FloatArray]:
+        """The rms distance from the data, and the part of the residual that is put down to noise."""
+        residual = model.residual(draws.weights @ draws.volumes)
+        push = model.precision @ residual
+        return float(np.sqrt(residual @ push / self.data.is_given.sum())), self.data.noise @ push
 
     def _enough(self, model: _Marginal, quick: Draws, chance: float) -> Draws:
         """More draws of a scenario, until they are as many as its share of the posterior needs."""
-        draws, blocks = quick, _QUICK_DRAWS / 4096
+        draws, blocks = quick, _QUICK_DRAWS / DRAWS_IN_BLOCK
         while draws.effective_size < _EFFECTIVE_DRAWS * chance and blocks < _MOST_BLOCKS:
             wanted = 1.2 * blocks * _EFFECTIVE_DRAWS * chance / draws.effective_size
             blocks = min(int(np.ceil(wanted)), _MOST_BLOCKS)
@@ -242,6 +282,13 @@ def fit_zone(design: Design, data: ZoneData, can_tell_water: bool) -> ZonePoster
     would come from the modelled responses and not from the log.
     """
     zone = _Zone(design, data)
-    wet, charged = zone.read(is_wet=True), zone.read(is_wet=False)
+    settled = zone.settle(is_wet=False)
+    assert settled is not None
+    charged = zone.read(False, *settled)
+    is_open = not can_tell_water or charged.scenario_chances[SCENARIOS.index(WILD)] > 0.01
+    settled = zone.settle(is_wet=True, rival=-np.inf if is_open else charged.log_evidence)
+    if settled is None:
+        return ZonePosterior(None, charged, 0.0)
+    wet = zone.read(True, *settled)
     log_odds = np.clip(wet.log_evidence - charged.log_evidence, -50, 50) * can_tell_water
     return ZonePosterior(wet, charged, float(1 / (1 + np.exp(-log_odds))))

@@ -31,7 +31,8 @@ class ZoneFit:
     The responses have their fitted shapes: bound peaks, then water, then ``rock``'s hydrocarbons.
     ``draws`` are posterior draws of the zone's mean volumes and ``share_draws`` of its
     composition, were there hydrocarbon; the grid search has neither. ``hydrocarbon_sd`` and
-    ``saturation_sd`` are each depth's own errors, on top of the zone's.
+    ``saturation_sd`` are each depth's own errors, on top of the zone's. ``adjustments`` are what
+    the responses' other fitted errors add to each depth's terms.
     """
 
     rows: NDArray[np.intp] = field(repr=False)
@@ -48,6 +49,7 @@ class ZoneFit:
     hydrocarbon_sd: FloatArray | None = field(default=None, repr=False)
     saturation_sd: FloatArray | None = field(default=None, repr=False)
     wet_chance: float = float("nan")
+    adjustments: FloatArray | None = field(default=None, repr=False)
 
     @property
     def water(self) -> int:

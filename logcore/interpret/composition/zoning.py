@@ -17,7 +17,7 @@ _BLOCK_ROWS = 4
 _CUTOFFS_MS = (3.0, 33.0)
 # The least changes worth a zone: in the share under each cutoff, the log-mean T2 of the
 # macropores (decades), and the logarithm of porosity.
-_LEAST_CHANGES = np.array([0.08, 0.07, 0.07, 0.35])
+_LEAST_CHANGES = np.array([0.1, 0.11, 0.08, 0.4])
 # Longer stretches are no surer to differ than stretches of this many rows.
 _MOST_WEIGHT = 25.0
 _WORTH_A_BOUNDARY = 20.0
@@ -78,10 +78,9 @@ def _merged(sums: FloatArray, most_zones: int) -> list[int]:
     def entry(bound: int) -> tuple[float, int, int, int]:
         top, base = above[bound], below[bound]
         upper, lower = bound - top, base - bound
-        change = sum(
-            ((middle - first) / upper - (last - middle) / lower) ** 2
-            for first, middle, last in zip(totals[top], totals[bound], totals[base], strict=True)
-        )
+        change = 0.0
+        for first, middle, last in zip(totals[top], totals[bound], totals[base], strict=True):
+            change += ((middle - first) / upper - (last - middle) / lower) ** 2
         cost = min(upper * lower / (upper + lower), _MOST_WEIGHT) * change
         if min(upper, lower) < FEWEST_ROWS:
             # Too thin to stand alone: squeezed under the threshold, but still in order.

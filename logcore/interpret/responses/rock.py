@@ -18,6 +18,7 @@ from logcore.model.errors import Note
 USUAL_WATER_RELAXIVITY_UM_S = 10.0
 _USUAL_WIDTH_DECADES = 0.25
 _USUAL_MACROPOROSITY = 0.1
+_TWIN_GAP_DECADES = 0.07
 # Chen (2019) found methane to relax like water, and longer alkanes ever more slowly. The power
 # of the carbon number that expresses this is our own, and carries the error below.
 _RELAXIVITY_POWER = -1.2
@@ -30,6 +31,7 @@ class Rock:
 
     ``water`` is macropore water beside hydrocarbon, and ``full_water`` is water that fills the
     macropores. ``macroporosity`` and ``water_share`` of it are the plugs', where they give them.
+    ``water_plugs`` is two if the water's shape is the mean of two plugs'.
     """
 
     bound: tuple[Response, ...]
@@ -39,6 +41,7 @@ class Rock:
     macroporosity: float | None
     water_share: float | None
     plug_distance_m: float
+    water_plugs: int = 1
 
     @property
     def responses(self) -> tuple[Response, ...]:
@@ -52,6 +55,10 @@ class Rock:
     @property
     def has_no_saturated_plug(self) -> bool:
         return all(response.origin == "modelled" for response in self.hydrocarbons)
+
+    @property
+    def has_no_plug(self) -> bool:
+        return self.has_no_saturated_plug and self.water.origin == "modelled"
 
     @property
     def provenance(self) -> str:
@@ -90,6 +97,11 @@ def rock_at(
     received, bound = found.get(AS_RECEIVED), found.get(BOUND)
     filled = [found[fluid].volume for fluid in ("water", *HYDROCARBONS) if fluid in found]
     macroporosity = float(np.median(filled)) if filled else None
+    water_plugs = 1
+    if received and "water" in found and _are_twins(received, found["water"]):
+        shape, water_plugs = (received.shape + found["water"].shape) / 2, 2
+        received = replace(received, amplitude=shape * received.volume)
+        found["water"] = replace(found["water"], amplitude=shape * found["water"].volume)
     plug_water = found.get("water") or received
     model_water = plug_water or _modelled_water(found, setting, depth, macroporosity)
     full_water = model_water
@@ -97,7 +109,8 @@ def rock_at(
         short, long = _log_as_water(log_spectrum)
         bound = bound or short
         full_water = full_water if found.keys() - {BOUND} else long
-    distances = [abs(r.depth - depth) for r in found.values() if None not in (r.depth, depth)]  # type: ignore[operator]
+    placed = [r.depth for r in found.values() if r.depth is not None]
+    distances = [] if depth is None else [abs(plug_depth - depth) for plug_depth in placed]
     return Rock(
         bound=tuple(replace(bound, amplitude=part) for part in _peaks(bound)) if bound else (),
         water=replace(received or full_water, fluid="water"),
@@ -109,6 +122,7 @@ def rock_at(
         macroporosity=macroporosity,
         water_share=min(received.volume / macroporosity, 1) if received and macroporosity else None,
         plug_distance_m=float(np.median(distances or [0.0])) * setting.metres_per_depth,
+        water_plugs=water_plugs,
     )
 
 
@@ -122,6 +136,11 @@ def _merged(twins: list[Response]) -> Response:
         sample="+".join(twin.sample for twin in twins),
         doubt_decades=max(twin.doubt_decades for twin in twins),
     )
+
+
+def _are_twins(received: Response, saturated: Response) -> bool:
+    """Whether water's T2 is the same at both saturations, to within the scatter of plugs."""
+    return bool(abs(np.log10(received.t2lm_ms / saturated.t2lm_ms)) <= _TWIN_GAP_DECADES)
 
 
 def _peaks(bound: Response) -> list[FloatArray]:

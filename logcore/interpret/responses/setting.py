@@ -17,6 +17,7 @@ _USUAL_GRADIENT_G_CM = 20.0
 _USUAL_RADIUS_UM = 5.0
 _USUAL_TORTUOSITY = 10.0
 _USUAL_DEPTH_M = 2000.0
+_LEAST_DOUBT = 0.04
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ def _tool(given: ToolSettings, nmr: NmrLog | None, notes: list[Note]) -> tuple[T
     name = (given.name or (nmr.tool_name if nmr else None) or "").strip().lower()
     main = (nmr.trains[0] if nmr.trains else nmr) if nmr else None
     spacing_ms = given.echo_spacing_ms or (main.echo_spacing_ms if main else None)
-    doubt = 0.06
+    doubt = _LEAST_DOUBT
     if name and name != "custom":
         tool = tool_preset(name)
         doubt = doubt if name == "mrex" else 0.2
@@ -125,7 +126,7 @@ def _tool(given: ToolSettings, nmr: NmrLog | None, notes: list[Note]) -> tuple[T
             notes.append(Note("assumed", "the echo spacing is 0.6 ms (tool.echo_spacing_ms)"))
     if given.gradients_g_cm:
         tool = replace(tool, gradients_g_cm=given.gradients_g_cm, shell_weights=None)
-        tool, doubt = replace(tool, source="given in the job"), 0.06
+        tool, doubt = replace(tool, source="given in the job"), _LEAST_DOUBT
     tool = replace(
         tool,
         echo_spacing_ms=spacing_ms or tool.echo_spacing_ms,
@@ -148,7 +149,7 @@ def _pores(given: PoreSettings, of_core: Pores | None, notes: list[Note]) -> tup
     keys = ("radius_um", "heterogeneity_um", "tortuosity")
     missing = [key for key in keys if getattr(given, key) is None]
     if of_core is not None or not missing:
-        return pores, 0.06
+        return pores, _LEAST_DOUBT
     values = ", ".join(f"pores.{key} = {getattr(pores, key):g}" for key in missing)
     notes.append(Note("assumed", f"restricted diffusion uses {values}"))
     return pores, 0.4 if given.radius_um is None else 0.2

@@ -44,6 +44,8 @@ def log_normal(log_t2: float, width_decades: float) -> FloatArray:
     """A peak that sums to one."""
     centre = min(max(log_t2, LOG_T2[0]), LOG_T2[-1])
     peak = np.exp(-0.5 * ((LOG_T2 - centre) / max(width_decades, STEP_DECADES)) ** 2)
+    # Far tails would be subnormal numbers, which are very slow to multiply.
+    peak[peak < 1e-20] = 0.0
     return peak / peak.sum()
 
 

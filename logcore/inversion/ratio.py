@@ -65,7 +65,7 @@ class RatioModel:
             kernel, solver = self._solver(_STEP**rung)
             data = self.joint.rows(rows[chosen], kernel)
             solved = solve_at(solver, data, pilot.weight[chosen], pilot.bins[chosen])
-            return (solved.squares + solved.weight * solver.roughness(solved.bins)) / data.variance
+            return solved.squares / data.variance
 
         each = np.arange(rows.size)
         costs = np.array([cost(rung, each) for rung in range(0, _RUNGS, _COARSE)])

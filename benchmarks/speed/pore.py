@@ -1,0 +1,93 @@
+"""Pore-scale simulation.
+
+Cubes of the Berea image, on one core unless the row says otherwise, in processor time and after
+compilation. Each peer runs in a process of its own, under the interpreter named by
+`LOGCORE_PORE_PEERS` or else this one. Our walk is timed whole, with relaxation on and with the
+surface correction; pytrax has no relaxation. A lattice update is one pore voxel for one step.
+poromics stops by its own test (0.1 % change in velocity, looked at every 100 steps) and we by
+ours (0.5 % in permeability over the last quarter of the run).
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.evidence import Figure, at_least, best_time_s, check, faster, shown
+from benchmarks.validation._berea import berea_cube
+from logcore.pore.clusters import spanning_pores
+from logcore.pore.conduction import formation_factor
+from logcore.pore.image import RockImage
+from logcore.pore.lattice import WalkSettings
+from logcore.pore.materials import PoreFluid
+from logcore.pore.stokes import FlowSettings, permeability
+from logcore.pore.walk import Cpmg, simulate_decay
+
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "1"}
+
+
+def _peer(name: str, image: RockImage) -> dict[str, float]:
+    python = os.environ.get("LOGCORE_PORE_PEERS", sys.executable)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "pores.npy"
+        np.save(path, image.pores)
+        line = [python, "-P", Path(__file__).with_name("_pore_peers.py"), name, path]
+        ran = subprocess.run(line, capture_output=True, text=True, env=os.environ | _ONE_THREAD)
+    if ran.returncode:
+        sys.exit(f"{name} did not run; see benchmarks/requirements.txt.\n{ran.stderr[-600:]}")
+    return json.loads(ran.stdout.splitlines()[-1])
+
+
+def _one_core_s(work: Callable[[], object]) -> float:
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1):
+        return best_time_s(work, 2, time.process_time)
+
+
+@check("Random walk", needs_data=True)
+def walk() -> Iterator[Figure]:
+    image = berea_cube(128)
+
+    def steps(threads: int, walkers: int = 262_144, cpmg: Cpmg | None = None) -> int:
+        settings = WalkSettings(walkers, threads=threads)
+        decay = simulate_decay(image, PoreFluid(15.0), cpmg=cpmg, settings=settings)
+        return decay.fluids["water"].steps
+
+    rate = steps(1) / _one_core_s(lambda: steps(1))
+    peer = _peer("pytrax", image)["steps_per_s"]
+    yield faster("A billion steps, 128 cubed", 1e9 / rate, "pytrax", 1e9 / peer, 12)
+    one, two = (best_time_s(lambda threads=threads: steps(threads), 3) for threads in (1, 2))
+    yield at_least("Two cores over one, by the clock", one / two, 1.8)
+    echoes = (1, 1024, Cpmg(20.0, 1.2))
+    rate = steps(*echoes) / _one_core_s(lambda: steps(*echoes))
+    yield shown("In a gradient, on a finer lattice: million steps a second", rate / 1e6)
+
+
+@check("Formation factor", needs_data=True)
+def conduction() -> Iterator[Figure]:
+    image = berea_cube(128)
+    ours, peer = formation_factor(image).formation_factor, _peer("porespy", image)
+    seconds = _one_core_s(lambda: formation_factor(image))
+    yield faster("One axis, 128 cubed", seconds, "porespy", peer["s"], 1)
+    yield shown("Its value", ours, f"porespy: {peer['value']:.4g}")
+
+
+@check("Lattice Boltzmann", needs_data=True)
+def flow() -> Iterator[Figure]:
+    image, settings = berea_cube(64), FlowSettings(threads=1)
+    found = permeability(image, 0, settings)
+    seconds = _one_core_s(lambda: permeability(image, 0, settings))
+    # Both are given only the pores that cross the cube.
+    peer = _peer("poromics", RockImage.from_pores(spanning_pores(image.pores, 0), 1.0))
+    steps = 1e9 / (found.connected_porosity * image.phases.size)
+    ours_s, peer_s = steps * seconds / found.steps, steps * peer["s"] / peer["steps"]
+    yield faster("A billion lattice updates, 64 cubed", ours_s, "poromics", peer_s, 8)
+    yield faster("A converged permeability, 64 cubed", seconds, "poromics", peer["s"], 8)
+    yield shown("Steps to converge", found.steps, f"poromics: {peer['steps']}")

@@ -1,0 +1,97 @@
+"""From a rock image to a log's composition, with no core measurement.
+
+    python examples/image_to_log.py [FOLDER]
+
+A grain pack stands in for a CT scan. ``logcore pore responses`` simulates a plug for each fluid
+on it, and ``logcore interpret`` fits a log with those plugs. The log is made here from another
+pack of the same kind, so the answer is known and the image is not quite the formation. Both share
+their relaxivities, which a real scan would not know.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from logcore.model.tool import tool_preset
+from logcore.physics.fluids import fluid_properties
+from logcore.physics.restricted_diffusion import pade_ratio
+from logcore.physics.sequences import train_kernel
+from logcore.pore.generators import grain_pack
+from logcore.pore.image import RockImage
+from logcore.pore.responses import PlugSettings, simulate_core
+
+TEMPERATURE_C, PRESSURE_PSIA, VOXEL_UM = 70.0, 3000.0, 5.0
+WATER_SATURATION = 0.3
+SHARES = {"C1": 0.4, "C10": 0.6}
+JOB = f"""
+[tool]
+name = "mrex"
+echo_spacing_ms = 0.6
+
+[log]
+total_porosity = "PHIT"
+
+[reservoir]
+temperature_c = {TEMPERATURE_C}
+pressure_psia = {PRESSURE_PSIA}
+
+[fit]
+fluids = ["C1", "C10"]
+"""
+
+
+def synthetic_log(depths: int = 40) -> pd.DataFrame:
+    formation = RockImage.from_pores(grain_pack(40, 4, 0.2, seed=7), VOXEL_UM)
+    plugs = PlugSettings(
+        TEMPERATURE_C, PRESSURE_PSIA, (*SHARES,), water_saturation=WATER_SATURATION
+    )
+    core = simulate_core(formation, plugs)
+    time_ms = 0.6 * np.arange(1, 1001)
+    echoes = np.zeros_like(time_ms)
+    for plug in core.plugs:
+        name = plug.fluid if plug.fluid in SHARES else "water"
+        d0 = fluid_properties(name, TEMPERATURE_C, PRESSURE_PSIA).d0_um2_ms
+        kernel = train_kernel(
+            time_ms,
+            plug.t2.axis,
+            d_um2_ms=d0 * pade_ratio(d0, 0.6, core.pores),
+            echo_spacing_ms=0.6,
+            gradients_g_cm=tool_preset("mrex").gradients_g_cm,
+        )
+        share = 1.0 if name == "water" else SHARES[name] * (1 - WATER_SATURATION)
+        echoes += share * kernel @ plug.t2.amplitude
+    random = np.random.default_rng(0)
+    trains = 100 * echoes + random.normal(0, 1.0, (depths, time_ms.size))
+    log = pd.DataFrame(
+        trains.round(2), columns=[f"ECHO[{n + 1}] (pu)" for n in range(time_ms.size)]
+    )
+    log.insert(0, "PHIT (v/v)", random.normal(formation.porosity, 0.01, depths).round(4))
+    log.insert(0, "DEPT (m)", 2000 + 0.25 * np.arange(depths))
+    return log
+
+
+def logcore(line: str, folder: Path) -> None:
+    print(f"\n$ logcore {line}", flush=True)
+    subprocess.run([sys.executable, "-m", "logcore", *line.split()], cwd=folder, check=True)
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    np.save(folder / "scan.npy", grain_pack(40, 4, 0.2, seed=1))
+    synthetic_log().to_csv(folder / "well.csv", index=False)
+    (folder / "job.toml").write_text(JOB, encoding="utf-8")
+    logcore(
+        f"pore responses scan.npy --voxel-um {VOXEL_UM} -o core.csv --fluids water,C1,C10 "
+        f"--temperature-c {TEMPERATURE_C} --pressure-psia {PRESSURE_PSIA} "
+        f"--water-saturation {WATER_SATURATION}",
+        folder,
+    )
+    logcore("interpret well.csv --core core.csv --job job.toml -o answer.las", folder)
+    print(f"\nTruth: S_HC {1 - WATER_SATURATION:g}, X_C1 {SHARES['C1']}, X_OIL {SHARES['C10']}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "image_to_log"))

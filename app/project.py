@@ -49,6 +49,8 @@ def file(role: str) -> MemoryFile | None:
     if uploaded := widgets.held_files(f"well_{role}"):
         return uploaded[0]
     name = _SAMPLE_FILES[role]
+    if role == "log" and st.session_state.get("sample_has_trains"):
+        name = "well_multi.las"
     if is_sample():
         return session.remembered(f"sample:{role}", widgets.sample_file, name)
     return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,7 @@ import streamlit as st
 from numpy.typing import NDArray
 
 from logcore.plots import one_depth, style
+from logcore.plots.fluid_typing import plot_typing
 from logcore.plots.tracks import mark_depth
 from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.report_tables import depth_rows
@@ -100,6 +102,15 @@ def _show_fit(explained: RowExplanation, cutoffs: dict[str, float]) -> None:
             st.caption("The file has no echoes: these are rebuilt from its distribution.")
 
 
+def _show_map(result: Interpretation, row: int) -> None:
+    if result.typing is not None and result.typing.maps.at(row).total > 0:
+        found = result.typing.maps.at(row)
+        in_pu = replace(found, amplitude=100 * found.amplitude)
+        figure = plot_typing(in_pu, result.typing.rule, title="The map, with its cutoffs")
+        figure.update_traces(colorbar_title_text="pu per cell", selector={"type": "heatmap"})
+        widgets.show_figure(figure)
+
+
 def _show_trade_offs(explained: RowExplanation) -> None:
     pair = one_depth.strongest_trade_off(explained.draws)
     if pair is None:
@@ -144,5 +155,6 @@ def show() -> None:
         _show_fit(explained, cutoffs)
     else:
         widgets.show_figure(one_depth.plot_mix({}, result.distribution.at(row), cutoffs=cutoffs))
+    _show_map(result, row)
     if explained:
         _show_trade_offs(explained)

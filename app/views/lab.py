@@ -15,6 +15,7 @@ from logcore.model.core import AS_RECEIVED, FLUIDS
 from logcore.model.settings.inversion import Smoothing, WeightRule
 from logcore.workflows.invert import invert
 from logcore.workflows.lab_result import LabResult, LogResult, PlugDetails
+from logcore.workflows.map_typing import type_map
 
 from .. import widgets
 from ..widgets import Input
@@ -69,7 +70,7 @@ def _changed(title: str, fields: tuple[Input, ...]) -> dict[str, Any]:
 def _show_result(result: LabResult | LogResult) -> None:
     figures = widgets.remembered("lab_figures", type(result).figures, result)
     samples = getattr(result, "samples", ())
-    shown = figures[::-1]
+    shown, number = figures[::-1], 0
     if len(samples) > 1:
         # After the overview, each sample has the same number of figures.
         each = (len(figures) - 1) // len(samples)
@@ -87,6 +88,10 @@ def _show_result(result: LabResult | LogResult) -> None:
             "distribution.html": lambda: figures_html(figures),
         },
     )
+    if samples and samples[number].sequence in ("t1-t2", "d-t2"):
+        st.markdown("**Fluids by their place on the map**")
+        typed = widgets.remembered("lab_typing", type_map, samples[number].found)
+        widgets.show_result("fluids", typed.summary(), notes=typed.notes, figures=[typed.plot()])
 
 
 def show() -> None:

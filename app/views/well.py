@@ -12,6 +12,7 @@ import streamlit as st
 
 from logcore.io.table_writer import table_bytes
 from logcore.plots.logplot.thinning import MAX_WHOLE_ROWS
+from logcore.plots.style import CONFIG
 from logcore.plots.tracks import available_tracks, logged_interval
 from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.report import report_html
@@ -20,6 +21,11 @@ from logcore.workflows.report_tables import recognised, zone_tables
 from .. import project, session, settings, widgets
 
 _HEIGHTS = (600, 750, 900, 1200, 1600, 2400)
+_WHOLE = (
+    "Drag down a track to zoom, and double-click to zoom out. "
+    "To keep an interval while you change settings, drag with the box-select tool."
+)
+_THINNED = "This interval is thinned, keeping each extreme. Drag down a track to see more detail."
 
 
 def _files() -> None:
@@ -34,28 +40,49 @@ def _files() -> None:
         st.button("Stop using them", on_click=session.use_core, args=(None,))
     widgets.upload("Routine core", "well_routine_core", help="Depth, porosity and permeability.")
     widgets.upload("Job file", "well_job", help="Settings in TOML, as on the command line.")
+    if project.is_sample():
+        st.toggle(
+            "Sample with four trains",
+            key="sample_has_trains",
+            persist_state="session",
+            help="The same rock, logged with several wait times, which gives T1-T2 maps.",
+        )
+
+
+def _display_key(result: Interpretation) -> str:
+    return f"display:{result.inputs[0].sha256}:{logged_interval(result.input_log, result.distribution)}"
+
+
+def _set_interval(key: str, top: float, base: float) -> None:
+    st.session_state[f"{key}:interval"] = float(top), float(base)
 
 
 def _interval(result: Interpretation, key: str) -> tuple[float, float]:
     logged = logged_interval(result.input_log, result.distribution)
-    whole = logged_interval(result.input_log)
-    intervals = {"All NMR": logged, **({"Whole log": whole} if whole != logged else {})}
-    intervals |= {f"Zone {zone.name}": (zone.top, zone.base) for zone in result.intervals}
-    chosen = st.selectbox(
-        "Interval", list(intervals), key=f"{key}:interval", persist_state="session"
+    named = {"All the NMR": logged, "Whole log": logged_interval(result.input_log)}
+    named |= {f"Zone {zone.name}": (zone.top, zone.base) for zone in result.intervals}
+    state = st.session_state
+    interval = state["top"], state["base"] = state.get(f"{key}:interval", logged)
+    state["interval"] = next((name for name, ends in named.items() if ends == interval), None)
+    st.selectbox(
+        "Interval",
+        named,
+        key="interval",
+        placeholder="Between these depths",
+        on_change=lambda: _set_interval(key, *named.get(state["interval"], logged)),
     )
-    top, base = intervals.get(chosen, logged)
-    ends = widgets.inputs(
-        f"{key}:{top}:{base}",
-        widgets.Input("top", "Top", float(top), format="%.2f"),
-        widgets.Input("base", "Base", float(base), format="%.2f"),
-        columns=2,
-    )
-    return ends["top"], ends["base"]
+    for column, end in zip(st.columns(2), ("top", "base"), strict=True):
+        column.number_input(
+            end.capitalize(),
+            format="%.2f",
+            key=end,
+            on_change=lambda: _set_interval(key, state["top"], state["base"]),
+        )
+    return interval
 
 
 def _plot_options(result: Interpretation) -> dict[str, Any]:
-    key = f"tracks:{result.inputs[0].sha256}"
+    key = _display_key(result)
     titles = available_tracks(result.log, result.distribution)
     numeric = (curve.name for curve in result.log.curves if not curve.is_text)
     curves = sorted(dict.fromkeys(numeric), key=lambda name: "[" in name)
@@ -124,15 +151,29 @@ def _what_was_found(result: Interpretation) -> None:
 
 def _tracks(result: Interpretation, options: dict[str, Any]) -> None:
     figure = session.remembered("tracks", Interpretation.plot, result, **options)
-    # The reader's zoom outlasts a change of settings, but not of the interval.
-    figure.update_layout(uirevision=str(options["depth_range"]))
-    widgets.show_figure(figure, key="tracks")
     top, base = sorted(options["depth_range"])
-    advice = "Drag down a track to zoom; double-click to zoom out."
-    if np.count_nonzero((result.depth >= top) & (result.depth <= base)) > MAX_WHOLE_ROWS:
-        advice += " This interval is thinned, keeping each extreme: under Tracks, choose a shorter"
-        advice += " one to see every sample."
-    st.caption(advice)
+    thinned = np.count_nonzero((result.depth >= top) & (result.depth <= base)) > MAX_WHOLE_ROWS
+    key = _display_key(result)
+
+    def keep_interval() -> None:
+        for box in st.session_state["tracks"].selection.box[:1]:
+            _set_interval(key, min(box["y"]), max(box["y"]))
+
+    # The browser has no more detail of a thinned log to zoom into, so there a drag fetches it.
+    figure.update_layout(dragmode="select" if thinned else "zoom", selectdirection="v")
+    st.plotly_chart(
+        figure,
+        theme=None,
+        key="tracks",
+        on_select=keep_interval,
+        selection_mode="box",
+        config=CONFIG | {"modeBarButtons": [["select2d", *CONFIG["modeBarButtons"][0]]]},
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(_THINNED if thinned else _WHOLE)
+        logged = logged_interval(result.input_log, result.distribution)
+        if (top, base) != logged:
+            st.button("Show all the NMR", on_click=_set_interval, args=(key, *logged))
 
 
 def show() -> None:

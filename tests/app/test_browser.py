@@ -59,9 +59,11 @@ def visit(browser, address):
         assert [url for url in visitor.requests if address not in url and url[:5] != "data:"] == []
 
 
-def write_well(path, name="Small"):
+def write_well(path, name="Small", depths=30):
     bins = "\n".join(f"T2_DIST[{n}].V/V :" for n in range(1, 17))
-    rows = "\n".join(f"{100 + n / 2} {40 + n} " + " ".join(["0.0125"] * 16) for n in range(30))
+    rows = "\n".join(
+        f"{100 + n / 2} {40 + n % 50} " + " ".join(["0.0125"] * 16) for n in range(depths)
+    )
     path.write_text(
         f"~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\nWELL. {name} : WELL\n"
         f"~C\nDEPT.M :\nGR.GAPI :\n{bins}\n~A\n{rows}\n"
@@ -71,6 +73,14 @@ def write_well(path, name="Small"):
 
 def title(visitor):
     return visitor.page.locator(".logcore-title")
+
+
+def drag_down(tracks):
+    box, mouse = tracks.locator(".nsewdrag").nth(1).bounding_box(), tracks.page.mouse
+    mouse.move(box["x"] + 20, box["y"] + 30)
+    mouse.down()
+    mouse.move(box["x"] + 20, box["y"] + 130, steps=3)
+    mouse.up()
 
 
 def zone_means(visitor):
@@ -87,11 +97,7 @@ def test_it_opens_on_the_sample_and_every_page_works(visit):
 
     depths = "plot => plot._fullLayout.yaxis.range"
     base, top = tracks.evaluate(depths)
-    box = tracks.locator(".nsewdrag").nth(2).bounding_box()
-    visitor.page.mouse.move(box["x"] + 20, box["y"] + 50)
-    visitor.page.mouse.down()
-    visitor.page.mouse.move(box["x"] + 20, box["y"] + 150, steps=3)
-    visitor.page.mouse.up()
+    drag_down(tracks)
     zoomed_base, zoomed_top = tracks.evaluate(depths)
     assert top < zoomed_top < zoomed_base < base
 
@@ -100,6 +106,20 @@ def test_it_opens_on_the_sample_and_every_page_works(visit):
         assert visitor.errors == [], name
         if name in ("One depth", "Core to log", "Lab NMR"):
             expect(visitor.figures.first).to_be_visible()
+
+
+def test_a_long_well_is_thinned_until_a_drag_fetches_the_detail(visit, tmp_path):
+    (tmp_path / "job.toml").write_text('fit.method = "none"')
+    visitor = visit()
+    visitor.upload("Job file", tmp_path / "job.toml")
+    visitor.upload("NMR log", write_well(tmp_path / "long.las", depths=6000))
+    expect(visitor.page.get_by_text("This interval is thinned")).to_be_visible()
+    tracks = visitor.figures.first
+    expect(tracks).to_contain_text("3000")
+    with visitor.answered():
+        drag_down(tracks)
+    expect(visitor.page.get_by_text("This interval is thinned")).to_be_hidden()
+    expect(visitor.page.get_by_text("Show all the NMR")).to_be_visible()
 
 
 def test_every_core_analysis_opens(visit):

@@ -133,7 +133,7 @@ class GrainModel:
         return 1e3 * diffusion_length_um(*self._grain(microporosity))
 
     def _grain(self, microporosity: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray, float]:
-        porosity = np.maximum(microporosity, 1e-9)
+        porosity = np.maximum(np.asarray(microporosity, dtype=np.float64), 1e-9)
         times_ms = np.c_[list(self.micropore_times_ms)]
         return porosity, times_ms, porosity**-self.cementation.value, self.d0_um2_ms
 

@@ -8,7 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from logcore.plots import style
-from logcore.plots.core_nmr import add_line, add_points, cutoff_figures, pore_size_figures
+from logcore.plots.core_nmr import cutoff_figures, pore_size_figures
+from logcore.plots.traces import add_line, add_points
 
 if TYPE_CHECKING:
     from logcore.lab.calibration import CalibratedLog, Calibration
@@ -48,7 +49,7 @@ def _crossplot(result: Calibration, plugs: CalibrationPlugs) -> go.Figure:
         )
     for model in result.models:
         name = f"{_MODELS[model.name]}: {model.cv_error_decades:.2f}"
-        more = {"text": plugs.samples, "visible": _visible(result, model.name)}
+        more = {"size": 7, "text": plugs.samples, "visible": _visible(result, model.name)}
         add_points(figure, measured_md, model.predicted_md, name, _COLOURS[model.name], **more)
     figure.update_layout(legend_title_text="Cross-validated<br>error (decades)", showlegend=True)
     return figure

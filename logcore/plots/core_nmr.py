@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
 
 from logcore.lab.coupling import spectral_weights
 from logcore.model.distribution import Distribution
@@ -14,6 +13,7 @@ from logcore.physics.coupling import bound_weight
 from logcore.physics.viscous_relaxation import bpp_times_ms, plateau_t1_ms
 from logcore.plots import style
 from logcore.plots.distributions import plot_distributions, plot_map
+from logcore.plots.traces import add_line, add_points
 
 if TYPE_CHECKING:
     from logcore.lab.coupled_rock import CoupledRock
@@ -32,28 +32,6 @@ _MOST_PLUG_FIGURES = 6
 
 def _colour(number: int) -> str:
     return style.SERIES[number % len(style.SERIES)]
-
-
-def add_line(
-    figure: go.Figure, x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any
-) -> None:
-    line = {"color": colour, "width": more.pop("width", 2), "dash": more.pop("dash", None)}
-    shown = {"name": style.plain(name), "showlegend": bool(name)}
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, **(shown | more))
-
-
-def add_points(
-    figure: go.Figure, x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any
-) -> None:
-    marker = {
-        "color": colour,
-        "size": more.pop("size", 8),
-        "line": {"color": "white", "width": 0.5},
-    }
-    shown = {"name": style.plain(name), "showlegend": bool(name), "mode": "markers"}
-    if "text" in more:
-        more["text"] = [style.plain(label) for label in more["text"]]
-    figure.add_scatter(x=x, y=y, marker=marker, **(shown | more))
 
 
 def cutoff_figures(result: Cutoff) -> list[go.Figure]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from logcore.io.atomic import PathLike, atomic_output, check_output
-from logcore.model.errors import InputError, in_file
+from logcore.io.atomic import PathLike, write_all
+from logcore.model.errors import InputError
 from logcore.workflows.job import Job
 
 
@@ -26,6 +26,13 @@ def _output_bytes(result: Any, suffix: str, job: Job | None) -> bytes:
     raise InputError("this analysis writes no such file", remedy=f"Use {', or '.join(kinds)}.")
 
 
+def _page(result: Any) -> bytes:
+    from logcore.io.html import figures_html
+    from logcore.plots.core_nmr_results import figures_of
+
+    return figures_html(figures_of(result)).encode("utf-8", "replace")
+
+
 def write_outputs(
     result: Any,
     outputs: Sequence[PathLike] = (),
@@ -38,21 +45,7 @@ def write_outputs(
 
     Either all are written, or none.
     """
-    inputs, paths = list(inputs), [*outputs, *([plot] if plot else [])]
-    places = [Path(path).resolve() for path in paths]
-    contents = []
-    for path, place in zip(paths, places, strict=True):
-        check_output(path, inputs)
-        if places.count(place) > 1:
-            raise InputError("two outputs have this name", file=str(path), remedy="Rename one.")
-    for path in outputs:
-        with in_file(str(path)):
-            contents.append(_output_bytes(result, Path(path).suffix.lower(), job))
-    if plot:
-        from logcore.io.html import figures_html
-        from logcore.plots.core_nmr_results import figures_of
-
-        contents.append(figures_html(figures_of(result)).encode("utf-8", "replace"))
-    with ExitStack() as all_or_none:
-        for path, data in zip(paths, contents, strict=True):
-            all_or_none.enter_context(atomic_output(path, inputs)).write(data)
+    files = [
+        (path, partial(_output_bytes, result, Path(path).suffix.lower(), job)) for path in outputs
+    ]
+    write_all([*files, (plot, partial(_page, result))], list(inputs))

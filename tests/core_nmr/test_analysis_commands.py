@@ -1,0 +1,165 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.validation import _core_nmr_cases as cases
+from logcore.physics.sequences import cpmg_kernel, pfg_b_ms_um2
+from logcore.workflows.core_nmr import examples
+from logcore.workflows.job import read_job
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(file, name="table.csv"):
+        if isinstance(file, pd.DataFrame):
+            file.to_csv(tmp_path / name, index=False)
+            return tmp_path / name
+        (tmp_path / file.name).write_bytes(file.data)
+        return tmp_path / file.name
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("command", "example", "options", "key", "true", "rel"),
+    [
+        ("cutoff", examples.saturated_and_drained, "", "saturation", 0.5, 1e-4),
+        ("coupling", examples.saturated_and_drained, "", "swirr", 0.5, 0.01),
+        ("pore-size", examples.fractured_plug, "--relaxivity-um-s 10", "relaxivity_um_s", 10, 0),
+        ("pade", examples.fluid_diffusion, "", "tortuosity", 60, 0.1),
+        ("relaxivity", examples.editing_trains, "", "relaxivity_um_s", 15, 0.1),
+        ("relaxivity", examples.editing_trains, "--method map", "relaxivity_um_s", 15, 0.5),
+        ("fractures", examples.fractured_plug, "--relaxivity-um-s 10", "peak_porosity", 0.05, 0.01),
+        ("kerogen", examples.kerogen_pellets, "", "m", 6, 0.05),
+        ("exchange", examples.exchange_peaks, "", "exchange_rate_per_s", 8, 0.03),
+        ("viscosity", examples.viscous_oils, "", "measured_plateau_ms", 3, 0.1),
+        ("coupling-model", None, "--alpha 10 --beta 0.5", "macropore_time", 2.22, 0.001),
+        (
+            "fracture-model",
+            None,
+            "--aperture-um 9 --matrix-t2-ms 106 --matrix-porosity 0.1651 --formation-factor 25 "
+            "--relaxivity-um-s 10 --d0-um2-ms 2.07 --bulk-t2-ms 1e12",
+            "exact_t2_ms",
+            265.62,
+            1e-4,
+        ),
+    ],
+)
+def test_each_command_answers_and_draws(
+    run, saved, tmp_path, command, example, options, key, true, rel
+):
+    files = [saved(example())] if example else []
+    result = run("core", command, *files, *options.split(), "--json", "--plot", tmp_path / "p.html")
+    assert result.json[key] == pytest.approx(true, rel=rel)
+    assert "plotly" in (tmp_path / "p.html").read_text(encoding="utf-8")
+
+
+def test_calibrate_adds_its_keys_to_a_copy_of_the_job(run, saved, tmp_path):
+    core, log = map(saved, examples.plugs_and_log())
+    (tmp_path / "job.toml").write_text("[reservoir]\ntemperature_c = 70\n")
+    outputs = [
+        "-o",
+        tmp_path / "new.toml",
+        "-o",
+        tmp_path / "plugs.xlsx",
+        "--plot",
+        tmp_path / "p.html",
+    ]
+    result = run(
+        "core", "calibrate", core, "--log", log, "--job", tmp_path / "job.toml", *outputs, "--json"
+    ).json
+    assert result["coates_c"] == pytest.approx(8.0, abs=3 * result["coates_c_sd"])
+    job = read_job(tmp_path / "new.toml")
+    assert job.core.depth_shift == pytest.approx(0.9, abs=0.05)
+    assert job.permeability.coates_c == pytest.approx(result["coates_c"], rel=1e-5)
+    assert job.reservoir.temperature_c == 70
+
+
+def test_a_bad_output_leaves_no_other(run, saved, tmp_path):
+    table = saved(examples.fluid_diffusion())
+    for bad in (tmp_path / "out.las", table):
+        assert run("core", "pade", table, "-o", tmp_path / "job.toml", "-o", bad).status == 2
+    assert [path.name for path in tmp_path.iterdir()] == ["fluids.csv"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("calibrate", "no plugs"),
+        ("coupling", "--micropore-share"),
+        ("coupling --micropore-share 25 --time-ratio 4", "fraction"),
+        ("coupling --micropore-share 0.2 --time-ratio 0.5", "not the reverse"),
+        ("coupling --micropore-share 0.2 --time-ratio nan", "above zero"),
+        ("coupling-model --alpha 10", "beta"),
+        ("coupling-model --alpha 10 --beta 2 --width-decades 0.1", "between 0 and 1"),
+        (
+            "fractures --relaxivity-um-s 15 --matrix-t2-ms 11.35 --fracture-t2-ms 17.5 --peak-porosity 0.201 --porosity 0.17",
+            "total porosity",
+        ),
+        (
+            "fractures --relaxivity-um-s 10 --matrix-t2-ms 300 --fracture-t2-ms 100 --peak-porosity 0.05 --porosity 0.2",
+            "not slower",
+        ),
+        ("fractures --relaxivity-um-s -1", "relaxivity_um_s"),
+        ("viscosity --viscosity-cp 0", "above zero"),
+        ("kerogen missing.csv", "no such file"),
+        ("relaxivity missing.csv", "no such file"),
+    ],
+)
+def test_bad_input_is_one_message(run, arguments, words):
+    result = run("core", *arguments.split())
+    assert (result.status, result.out) == (2, "")
+    assert words in result.err
+
+
+def test_coupling_flags_what_it_cannot_know(run):
+    coupled = run("core", "coupling", "--micropore-share", 0, "--time-ratio", 4, "--json").json
+    assert (coupled["alpha"], coupled["swirr"], coupled["regime"]) == (None, 0.25, "total")
+    apart = run("core", "coupling", "--micropore-share", 0.3, "--time-ratio", 500, "--json").json
+    assert apart["alpha_is_lower_bound"] and "lower bound" in apart["notes"][0]
+    assert apart["swirr"] == pytest.approx(0.3, abs=0.001)
+
+
+def test_pade_takes_bulk_diffusivity_from_conditions_and_leaves_water_out(run, saved):
+    fluids = ["brine", "methane", "ethane", "propane", "n-butane", "n-decane"]
+    d_m2_s = 1e-9 * np.array([0.2, 4.575, 1.740, 1.374, 1.198, 0.603])
+    table = saved(pd.DataFrame({"Fluid": fluids, "D (m2/s)": d_m2_s}))
+    conditions = ["--temperature-c", 30, "--pressure-psia", 1200, "--diffusion-time-ms", 14.7]
+    result = run("core", "pade", table, *conditions, "--json").json
+    assert len(result["fluids"]) == 5
+    assert list(result["job"]["pores"].values()) == pytest.approx([4.6, 5.1, 84.9], rel=0.2)
+
+
+def test_relaxivity_from_pulsed_gradients(run, saved):
+    t2, time_ms, rng = cases.lognormal(500.0), np.arange(2.0, 1500.0, 2.0), np.random.default_rng(0)
+    trains = []
+    for gradient in (0.0, 5.0, 10.0, 15.0, 20.0):
+        left = np.exp(-pfg_b_ms_um2(gradient, 4.0, 10.0) * cases.diffusivity(20.0, 10.0))
+        echoes = cpmg_kernel(time_ms, t2.axis) @ (t2.amplitude * left) + rng.normal(
+            0, 1e-3, time_ms.size
+        )
+        columns = {"gradient (T/m)": gradient / 100, "pulse (ms)": 4.0, "time (s)": time_ms / 1e3}
+        trains.append(pd.DataFrame(columns | {"amplitude": echoes}))
+    options = ["--diffusion-time-ms", 10, "--bulk-t2-ms", 1e9, "--json"]
+    result = run("core", "relaxivity", saved(pd.concat(trains)), *options).json
+    assert (result["relaxivity_um_s"], result["d0_um2_ms"]) == pytest.approx((20, 2.3), rel=0.1)
+
+
+def test_kerogen_subtracts_the_dry_pellet_before_inverting(run, saved):
+    time_ms, rng = 0.05 * np.arange(1, 2001), np.random.default_rng(0)
+    solid = 30 * np.exp(-time_ms / 0.15)
+    wet = solid + 7 * np.exp(-time_ms / 0.3) + 38 * np.exp(-time_ms / 12.8)
+    files = [
+        saved(
+            pd.DataFrame({"time (ms)": time_ms, "amplitude": y + rng.normal(0, 0.01, y.size)}), name
+        )
+        for y, name in ((wet, "wet.csv"), (solid, "dry.csv"))
+    ]
+    options = ["--bet-m2-g", 14, "--bulk-density-g-cm3", 0.73, "--porosity", 0.45, "--json"]
+    pellet = run("core", "kerogen", files[0], "--dry", files[1], *options).json["samples"][0]
+    assert (pellet["phi_intra"], pellet["rho2_um_s"]) == pytest.approx((0.07, 2.885), rel=0.03)
+
+
+def test_swelling(run, saved):
+    pellets = run("core", "kerogen", saved(examples.kerogen_pellets()), "--json").json["samples"]
+    assert pellets[0]["swelling"] == pytest.approx(0.45)

@@ -44,9 +44,9 @@ def interpret_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Porosity, fluid volumes and composition from an NMR log."""
-    from logcore.workflows.well import interpret
+    from logcore.workflows.well import interpret_well
 
-    result = interpret(
+    result = interpret_well(
         log,
         output,
         core=core,

@@ -36,7 +36,7 @@ class Well:
     """A well's inputs, to be interpreted with one job after another.
 
     Each step's last result is kept, so that a new cutoff neither reads the file, nor inverts, nor
-    fits again. The arguments are those of :func:`interpret`.
+    fits again. The arguments are those of :func:`interpret_well`.
     """
 
     def __init__(
@@ -178,7 +178,7 @@ def _report_bytes(result: Interpretation) -> bytes:
     return report_html(result).encode("utf-8", "replace")
 
 
-def interpret(
+def interpret_well(
     log: LogSource,
     output: PathLike | None = None,
     *,
@@ -229,3 +229,6 @@ def interpret(
         if output is not None:
             result.write(output)
     return result
+
+
+interpret = interpret_well

@@ -57,7 +57,7 @@ class WellFiles:
     def without_folders(self, note: Note) -> Note:
         """``note`` with each input called by its file name, so that a record holds no folder."""
         text = note.text
-        for path in sorted(map(os.fspath, self.paths), key=len, reverse=True):
+        for path in sorted((os.fspath(path) for path in self.paths), key=len, reverse=True):
             text = text.replace(path, PureWindowsPath(path).name)
         return replace(note, text=text)
 

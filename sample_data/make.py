@@ -91,7 +91,8 @@ BEDS = (
     Bed("Oil", 80, 0.08, 0.140, 0.34, (0.10, 0.06, 0.07, 0.07, 0.08, 0.62)),
     Bed("Water leg", 66, 0.10, 0.135, 1.0, _NONE),
 )
-TOP_M, STEP_M = 1840.0, 0.1524
+# LAS 2.0 wants every depth to be a whole number of steps, the three-step file's too.
+TOP_M, STEP_M = 1840.23, 0.1524
 PORES = (5.4, 6.2, 60.0)
 MACRO_T2_MS = np.array([125.0, 200.0, 400.0, 650.0, 900.0, 1200.0, 1800.0])
 WATER_T1_T2, HYDROCARBON_T1_T2 = 1.3, 2.2

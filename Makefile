@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint app evidence
+.PHONY: demo test lint app wheel-check evidence
 
 demo: $(VENV)/.run
 	$(BIN)/logcore interpret sample_data/well.las --core sample_data/core.csv \
@@ -19,6 +19,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel-check: $(VENV)/.dev
+	$(BIN)/python .ci/check_wheel.py
 
 evidence: $(VENV)/.dev
 	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt

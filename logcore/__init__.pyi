@@ -8,6 +8,7 @@ from .workflows.arrays import interpret_arrays as interpret_arrays
 from .workflows.interpretation import Interpretation as Interpretation
 from .workflows.job import Job as Job
 from .workflows.job import read_job as read_job
+from .workflows.resources import copy_samples as copy_samples
 from .workflows.resources import sample_path as sample_path
 from .workflows.well import Well as Well
 from .workflows.well import interpret_well as interpret_well

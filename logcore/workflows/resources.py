@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from logcore.io.atomic import PathLike, write_all
+from logcore.model.errors import InputError, suggest
+
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 
@@ -13,6 +16,28 @@ def bundled_folder(name: str) -> Path:
     return installed if installed.is_dir() else _PACKAGE.parent / name
 
 
+def _sample_names() -> list[str]:
+    folder = bundled_folder("sample_data")
+    files = (path for path in folder.rglob("*.*") if path.suffix not in (".py", ".pyc"))
+    return sorted(path.relative_to(folder).as_posix() for path in files)
+
+
 def sample_path(name: str = "well.las") -> Path:
     """The path of a synthetic sample file: ``well.las``, ``core.csv``, ``job.toml``..."""
-    return bundled_folder("sample_data") / name
+    path = bundled_folder("sample_data") / name
+    if not path.exists():
+        raise InputError(f"there is no sample {name!r}", remedy=suggest(name, _sample_names()))
+    return path
+
+
+def copy_samples(folder: PathLike = "sample_data") -> list[Path]:
+    """Copy the synthetic sample files into ``folder``. A file that differs is never replaced."""
+    contents = {Path(folder, name): sample_path(name).read_bytes() for name in _sample_names()}
+    for path, content in contents.items():
+        if path.is_file() and path.read_bytes() != content:
+            raise InputError(
+                "a different file has this name", file=str(path), remedy="Choose another folder."
+            )
+    missing = [path for path in contents if not path.is_file()]
+    write_all([(path, contents[path].__bytes__) for path in missing])
+    return list(contents)

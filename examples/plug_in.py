@@ -1,6 +1,6 @@
 """logcore inside another program: arrays in, arrays out, with no files and no printing.
 
-Paste ``nmr_answers`` into a petrophysics suite's Python editor, and call it with the suite's curves.
+Paste ``nmr_answers`` into a petrophysics suite's Python editor, and call it with its curves.
 """
 
 import numpy as np

@@ -44,6 +44,7 @@ def interpret_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Porosity, fluid volumes and composition from an NMR log."""
+    from logcore.workflows.summary import summary_text
     from logcore.workflows.well import interpret_well
 
     result = interpret_well(
@@ -62,5 +63,5 @@ def interpret_command(
         print_result({**result.summary(), "written": written}, result.notes, as_json)
         return
     print_notes(result.notes)
-    say(result)
+    say(summary_text(result.input_log, result.nmr, result.zones))
     say(f"Wrote {', '.join(written)}" if written else "Nothing was written: -o names the output.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -57,7 +57,14 @@ class Interpretation:
     routine_core: RoutineCore | None
 
     def __repr__(self) -> str:
-        return summary_text(self.input_log, self.nmr, self.zones)
+        # A notebook shows nothing else, so the warnings must be here.
+        lines = [str(note) for note in self.notes if note.kind == "warning"]
+        if others := len(self.notes) - len(lines):
+            lines.append(f"Assumptions and hints: {others}, in .notes")
+        return "\n".join([summary_text(self.input_log, self.nmr, self.zones), *lines])
+
+    def __iter__(self) -> Iterator[str]:
+        return (curve.name for curve in self.curves)
 
     def __getitem__(self, name: str) -> FloatArray:
         for curve in (*self.curves, *self.input_log.curves):
@@ -109,6 +116,10 @@ class Interpretation:
 
         return pd.DataFrame(list(self.zones))
 
+    def distribution_table(self) -> pd.DataFrame:
+        """The T2 distribution in V/V: a row for each depth, a column for each bin's T2 in ms."""
+        return self.distribution.to_dataframe().set_axis(self.to_dataframe().index)
+
     def summary(self) -> dict[str, Any]:
         """What ``logcore interpret --json`` prints."""
         return {
@@ -129,7 +140,7 @@ class Interpretation:
         write_log(self.log, path, inputs=(*self.input_paths, *inputs), computed=computed)
 
     def plot(self, **options: Any) -> go.Figure:
-        """Depth tracks. ``options`` are those of :func:`logcore.plots.tracks.plot_tracks`."""
+        """Depth tracks. ``options`` are those of :func:`logcore.plots.plot_tracks`."""
         from logcore.plots.tracks import plot_tracks
 
         clay_ms = np.full(len(self.depth), self.job.cutoffs.clay_ms)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from pathlib import PureWindowsPath
 from typing import Any, Self, get_args
 
 from pydantic import Field, ValidationError, model_validator
 
-from logcore.io.source import Source, read_bytes, source_name
+from logcore.io.source import MemoryFile, Source, read_bytes, source_name
 from logcore.io.text import decode_text
-from logcore.model.errors import InputError, suggest
+from logcore.model.errors import InputError, Note, suggest
 from logcore.model.settings.capillary import CapillarySettings
 from logcore.model.settings.coupling import CouplingSettings, FractureSettings, RelaxivitySettings
 from logcore.model.settings.fit import FitSettings
@@ -65,12 +67,19 @@ class Job(Section):
             raise ValueError(f"two zones are named {repeated!r}")
         return self
 
+    def __repr__(self) -> str:
+        return f"Job({self.model_dump(exclude_unset=True)})"
+
+    def __str__(self) -> str:
+        return self.to_toml()
+
     def with_overrides(self, overrides: Overrides) -> Job:
         """A copy with other values: ``job.with_overrides({"cutoffs.clay_ms": 2})``.
 
         A zone is addressed by its name, as in ``zones.A.top``. None gives a key its default again.
         """
         tree = self.model_dump(exclude_unset=True)
+        overrides = [overrides] if isinstance(overrides, str) else overrides
         pairs = overrides.items() if isinstance(overrides, Mapping) else map(_split, overrides)
         for dotted_key, value in pairs:
             _assign(tree, dotted_key, value)
@@ -108,8 +117,10 @@ def read_job(source: JobSource = None, overrides: Overrides = ()) -> Job:
         given = dict(source or {})
         dotted = {key: given.pop(key) for key in list(given) if "." in key}
         job = _checked(given, None).with_overrides(dotted)
-    else:
+    elif isinstance(source, str | os.PathLike | MemoryFile):
         job = _checked(read_toml(source), source_name(source))
+    else:
+        raise InputError(f"{source!r:.60} is not a job", remedy="Give a path, a dict or a Job.")
     return job.with_overrides(overrides) if overrides else job
 
 
@@ -130,9 +141,28 @@ def read_toml(source: Source) -> dict[str, Any]:
             f"this is not valid TOML ({problem[:200].lower()})",
             file=name,
             place=place.rstrip(")"),
-            remedy='Write key = value once for each key, with text in "straight quotes" and a '
-            "point as the decimal mark.",
+            remedy=_toml_remedy(text, place),
         ) from None
+
+
+def _toml_remedy(text: str, place: str) -> str:
+    number = re.match(r"line (\d+)", place)
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    if any(character.isspace() and character not in " \t" for character in line):
+        return "The line has a no-break space, as pasted text often does: type it again."
+    if "\\" in line:
+        return "Put text that holds a backslash in 'single quotes'."
+    return (
+        'Write key = value once for each key, with text in "straight quotes" and a point as the '
+        "decimal mark."
+    )
+
+
+def encoding_notes(source: JobSource) -> tuple[Note, ...]:
+    """What had to be guessed to read a job file's text."""
+    if not isinstance(source, str | os.PathLike | MemoryFile):
+        return ()
+    return decode_text(read_bytes(source), PureWindowsPath(source_name(source)).name)[1]
 
 
 def _split(override: str) -> tuple[str, Any]:
@@ -148,6 +178,11 @@ def _split(override: str) -> tuple[str, Any]:
 
 
 def _assign(tree: dict[str, Any], dotted_key: str, value: Any) -> None:
+    if isinstance(value, Mapping):
+        # A section changes the keys that it names, and leaves the others.
+        for key, inner in value.items():
+            _assign(tree, f"{dotted_key}.{key}", inner)
+        return
     if dotted_key.lower().startswith("zones."):
         zones = {zone["name"]: zone for zone in tree.get("zones", ())}
         name = max((n for n in zones if dotted_key[6:].startswith(f"{n}.")), key=len, default=None)
@@ -222,5 +257,5 @@ def _checked(tree: Mapping[str, Any], file: str | None) -> Job:
     elif error["type"] == "tuple_type":
         problem, remedy = "this must be a list", "Write [a, b], or [[name]] above each entry."
     else:
-        problem = f"{error['msg'].replace('Input', 'the value')}, not {error['input']!r:.80}"
+        problem = f"{re.sub('^(Input|String|Tuple)', 'the value', error['msg'])}, not {error['input']!r:.80}"
     raise InputError(problem, file=file, place=place, remedy=remedy)

@@ -18,7 +18,7 @@ from logcore.workflows import steps
 from logcore.workflows.by_zone import by_zone
 from logcore.workflows.conventional import Conventional, conventional_logs
 from logcore.workflows.interpretation import Interpretation
-from logcore.workflows.job import Job, JobSource, Overrides, read_job
+from logcore.workflows.job import Job, JobSource, Overrides, encoding_notes, read_job
 from logcore.workflows.provenance import output_names
 from logcore.workflows.well_files import CoreSource, LogSource, RoutineCoreSource, WellFiles
 
@@ -49,6 +49,9 @@ class Well:
     ) -> None:
         self._files = WellFiles(log, core, with_logs, routine_core)
         self._kept: dict[str, tuple[Hashable, Any]] = {}
+
+    def __repr__(self) -> str:
+        return f"<Well of {', '.join(map(str, self._files.paths)) or 'data in memory'}>"
 
     def _step(self, name: str, depends_on: Hashable, work: Callable[[], _Result]) -> _Result:
         if name not in self._kept or self._kept[name][0] != depends_on:
@@ -109,7 +112,7 @@ class Well:
 
     def interpret(self, job: JobSource = None, overrides: Overrides = ()) -> Interpretation:
         """All the answers that the inputs and ``job`` allow."""
-        job = read_job(job, overrides)
+        job, job_notes = read_job(job, overrides), encoding_notes(job)
         log, nmr = self._read(job)
         core = self._files.core
         with in_file(log.source):
@@ -144,7 +147,7 @@ class Well:
             rows = [{**row, **fitted} for row, fitted in zip(rows, fit.zones, strict=True)]
         curves = answers.curves + signal.answers.curves
         notes = (
-            *(log.notes + nmr.notes + signal.answers.notes),
+            *(job_notes + log.notes + nmr.notes + signal.answers.notes),
             *(note for table in (core, routine_core) for note in getattr(table, "notes", ())),
             *(zone_notes + answers.notes + output_names(log, curves)[1]),
         )

@@ -218,3 +218,19 @@ def test_bad_input_gives_one_message_and_no_file(run, log, monkeypatch, argument
     assert message in outcome.err
     assert list(log.parent.iterdir()) == [log]
     assert log.read_bytes() == before
+
+
+def test_a_printed_result_shows_its_warnings(tmp_path):
+    job = tmp_path / "job.toml"
+    job.write_text(
+        '[fit]\nmethod = "none"\n[[zones]]\nname = "Förde"\ntop = 1000\nbase = 1005\n'
+        '[[zones]]\nname = "Deep"\ntop = 3000\nbase = 3005\n',
+        encoding="cp1252",
+    )
+    result = interpret(write_las(tmp_path / "well.las"), job=job)
+    assert "Förde" in repr(result)
+    assert "warning: Zone 'Deep' holds no depth" in repr(result)
+    assert any(note.text.startswith("job.toml is not UTF-8") for note in result.notes)
+    table = result.distribution_table()
+    assert table.loc[1000.5, 32.0] == pytest.approx(0.04)
+    assert list(result)[:2] == ["NMR_PHI", "NMR_CBW"]

@@ -46,6 +46,8 @@ def test_keys_and_choices_may_be_in_any_case():
         ("[[zones]]\nname='A'\ntop=2\nbas=3", r"'zones.base'\?"),
         ("[zones]\nname='A'\ntop=1\nbase=2", r"\[\[name\]\]"),
         ("[[zones]]\nname='A'\ntop=1\nbase=2\n" * 2, "two zones are named 'A'"),
+        ("[cutoffs]\nclay_ms =\u00a02", "line 2.*no-break space"),
+        ('[log]\nframe = "a\\x"', "single quotes"),
         ("format = 2", "later logcore"),
     ],
 )
@@ -94,3 +96,12 @@ def test_a_damaged_job_is_read_or_refused_cleanly(place, noise):
         assert "job.toml" in str(error)
     else:
         assert job.cutoffs.free_fluid_ms > 0
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"cutoffs": {"clay_ms": 1}}, "cutoffs.clay_ms=1", ["cutoffs={clay_ms = 1}"]],
+)
+def test_an_override_leaves_the_rest_of_its_section(change):
+    cutoffs = job_of(TEXT).with_overrides(change).cutoffs
+    assert (cutoffs.clay_ms, cutoffs.free_fluid_ms) == (1, 92)

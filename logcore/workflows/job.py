@@ -257,5 +257,6 @@ def _checked(tree: Mapping[str, Any], file: str | None) -> Job:
     elif error["type"] == "tuple_type":
         problem, remedy = "this must be a list", "Write [a, b], or [[name]] above each entry."
     else:
-        problem = f"{re.sub('^(Input|String|Tuple)', 'the value', error['msg'])}, not {error['input']!r:.80}"
+        rule = re.sub("^(Input|String|Tuple)", "the value", error["msg"])
+        problem = f"{rule}, not {error['input']!r:.80}"
     raise InputError(problem, file=file, place=place, remedy=remedy)

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import argparse
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from PIL import Image
 from playwright.sync_api import Browser
 
 from app.shell import PAGES
 from benchmarks._browser import LAPTOP, Visitor, chromium, running_app
+from logcore import interpret_well, sample_path
 from logcore.io.html import figures_html
-from logcore.workflows.resources import sample_path
-from logcore.workflows.well import interpret
 
 PICTURE = Path(__file__).resolve().parents[1] / "docs" / "images" / "tracks.png"
 
 
 def draw_sample_tracks(browser: Browser) -> None:
-    result = interpret(
+    result = interpret_well(
         sample_path("well.las"),
         core=sample_path("core.csv"),
         job=sample_path("job.toml"),
@@ -27,7 +28,10 @@ def draw_sample_tracks(browser: Browser) -> None:
     page = browser.new_page(viewport={"width": 1300, "height": 900}, device_scale_factor=1.5)
     page.set_content(figures_html(result.plot(height=860, title=result.input_log.name)))
     page.wait_for_selector(".annotation")
-    page.locator(".figure").screenshot(path=PICTURE)
+    picture = Image.open(BytesIO(page.locator(".figure").screenshot())).convert("RGB")
+    PICTURE.parent.mkdir(exist_ok=True)
+    # A palette makes the file a quarter of the size.
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)
 
 
 def save_pages(visitor: Visitor, folder: Path, prefix: str, pages: list[str]) -> None:

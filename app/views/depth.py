@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import streamlit as st
@@ -45,7 +45,7 @@ def _chosen_row(result: Interpretation) -> int:
 
     st.session_state["depth_slider"] = st.session_state["depth_box"] = float(result.depth[row])
     label = widgets.safe(f"Depth ({style.depth_unit_text(result.input_log.depth_unit) or '-'})")
-    shared = {"step": float(np.median(np.diff(levels))), "format": "%.2f", "on_change": follow}
+    shared: dict[str, Any] = {"step": float(np.median(np.diff(levels))), "format": "%.2f", "on_change": follow}
     slider, box = st.columns([5, 1], vertical_alignment="center")
     ends = float(levels[0]), float(levels[-1])
     slider.slider(label, *ends, key="depth_slider", args=("depth_slider",), **shared)

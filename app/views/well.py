@@ -132,7 +132,7 @@ def _downloads(result: Interpretation, options: dict[str, Any]) -> None:
 
 
 def _what_was_found(result: Interpretation) -> None:
-    counts = Counter(note.kind for note in result.notes)
+    counts: Counter[str] = Counter(note.kind for note in result.notes)
     words = {"warning": "warning", "assumed": "assumption", "hint": "hint"}
     found = [f"{n} {word}{'s' * (n > 1)}" for kind, word in words.items() if (n := counts[kind])]
     with st.expander(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -103,7 +104,7 @@ def plot_echoes(trains: Sequence[Train], *, title: str = "") -> go.Figure:
         figure.add_scatter(y=100 * fitted, mode="lines", line=pen, **shared)
     figure.update_layout(showlegend=len(trains) > 1)
     if any(measured is not None for _, _, measured, _ in trains):
-        zero = {"zeroline": True, "zerolinecolor": style.INK, "zerolinewidth": 1}
+        zero: dict[str, Any] = {"zeroline": True, "zerolinecolor": style.INK, "zerolinewidth": 1}
         frame = {"x0": 0, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.INK, "width": 1}}
         figure.add_shape(type="rect", xref="x domain", yref="y domain", **frame)
         figure.update_layout(

@@ -52,7 +52,8 @@ def _key_rows(track: Track, pixels: float) -> list[list[Fill | Band]]:
         rows = [list(fills[start : start + size]) for start in range(0, len(fills), size)]
         if all(sum(map(_swatch_pixels, row)) <= pixels for row in rows):
             break
-    return [*([band] for band in track.bands), *rows]
+    bands: list[list[Fill | Band]] = [[band] for band in track.bands]
+    return bands + rows
 
 
 def _swatch_pixels(one: Fill | Band) -> float:

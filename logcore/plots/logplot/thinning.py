@@ -74,7 +74,7 @@ class DepthWindow:
         A run's end rows come twice, to reach their edges, so that a lone sample shows.
         """
         inside = [curve[self.rows] for curve in curves]
-        known = np.isfinite(inside).all(axis=0)
+        known = np.logical_and.reduce([np.isfinite(curve) for curve in inside])
         places = self._extremes(inside, known)
         return [
             (

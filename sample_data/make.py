@@ -56,14 +56,16 @@ def echoes_of(
     train: Train,
     pores: tuple[float, float, float],
     gradients_g_cm: np.ndarray = MREX_G_CM,
+    hydrogen_index: np.ndarray = RESERVOIR_HI,
+    d0_um2_ms: np.ndarray = RESERVOIR_D0_UM2_MS,
 ) -> np.ndarray:
     """The echoes of ``spectra`` (true volumes on ``T2_MS``) of one of ``FLUIDS``, in SI units."""
-    d_m2_s = 1e-9 * restricted_um2_ms(RESERVOIR_D0_UM2_MS[fluid], train.spacing_ms, pores)
+    d_m2_s = 1e-9 * restricted_um2_ms(d0_um2_ms[fluid], train.spacing_ms, pores)
     turns = 2 * np.pi * 42.58e6 * (gradients_g_cm / 100) * (train.spacing_ms / 1e3)
     diffusion = np.exp(-np.outer(train.time_ms / 1e3, turns**2 * d_m2_s / 12)).mean(axis=1)
     polarised = 1 - np.exp(-train.wait_ms / (t1_t2 * T2_MS))
     relaxing = np.exp(-train.time_ms / T2_MS[:, None])
-    return RESERVOIR_HI[fluid] * (spectra * polarised) @ relaxing * diffusion
+    return hydrogen_index[fluid] * (spectra * polarised) @ relaxing * diffusion
 
 
 def wander(random: np.random.Generator, count: int, length: float) -> np.ndarray:

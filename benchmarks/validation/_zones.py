@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import nnls
 
 from logcore.interpret.composition.well import WellFit, fit_well
+from logcore.inversion.logs import invert_log
 from logcore.model.core import CoreSet, Plug
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.nmr import EchoTrains, NmrLog
+from logcore.model.settings.inversion import InversionSettings
 from logcore.model.settings.log import LogSettings
 from logcore.model.settings.responses import PoreSettings, ReservoirSettings, ToolSettings
 from logcore.model.zone import Zone
-from sample_data.make import FLUIDS, LAB_HI, MREX_G_CM, T2_MS, Train, echoes_of, peak, wander
+from sample_data import make
+from sample_data.make import FLUIDS, LAB_HI, T2_MS, Train, echoes_of, peak, wander
 
-NOISE = 0.01
 MAIN = Train(0.4, 2500)
 THREE_WAITS = (Train(0.4, 2500, 20_000.0), Train(0.4, 2500, 1000.0), Train(0.4, 2500, 200.0))
-BINS_MS = np.geomspace(0.3, 6000.0, 64)
 _MACRO_T2_MS = np.array([115.0, 180.0, 400.0, 660.0, 920.0, 1250.0, 1850.0])
 _T1_T2 = np.array([1.3, 2.2, 2.3, 2.6, 3.0, 2.3, 1.6])
 # Dirichlet weights of C1 to C10: dry gas, wet gas, condensate, oil, and anything at all.
@@ -30,12 +34,31 @@ _KINDS = (
     (1.2, 1, 1, 1, 1, 6),
     (1, 1, 1, 1, 1, 1),
 )
+_CHEN = (68.0, 2755.0)
 
 
 @dataclass(frozen=True)
-class Mismatch:
-    """How far the plugs and the job are from the formation; each size is one sd."""
+class Case:
+    """A kind of zone: its rock, how it is logged, and how far its plugs and job are from it.
 
+    The sizes of the mismatches, from ``shift_decades`` to ``porosity_bias``, are one sd.
+    ``rock_decades`` moves every macropore T2 of the formation, but not of the plugs.
+    ``second_peak`` is the share of each heavier alkane that relaxes four times as fast.
+    """
+
+    rows: int = 100
+    shares: tuple[float, ...] | None = None
+    wet_rows: slice = field(default_factory=lambda: slice(0))
+    pore_scale: float = 1.0
+    macro_scale: float = 1.0
+    second_peak: float = 0.0
+    temperature_c: float = _CHEN[0]
+    pressure_psia: float = _CHEN[1]
+    tool: str = "mrex"
+    gradients_g_cm: tuple[float, ...] = tuple(make.MREX_G_CM)
+    trains: tuple[Train, ...] = (MAIN,)
+    noise: float = 0.01
+    stack: int = 1
     shift_decades: float = 0.02
     width: float = 0.04
     water_share: float = 0.06
@@ -44,21 +67,65 @@ class Mismatch:
     bitumen_shift_decades: float = 0.03
     t1_decades: float = 0.02
     porosity_bias: float = 0.002
-    gradient_factor: float = 1.0
-    second_peak: float = 0.0
+    rock_decades: float = 0.0
+    plugs: tuple[str, ...] = ("as-received", *FLUIDS)
+    plugs_have_maps: bool = False
+    methane_plug_is_wet: bool = False
+    lab_noise: float = 0.0
+
+
+@cache
+def _fluids(temperature_c: float, pressure_psia: float) -> tuple[np.ndarray, ...]:
+    """Density, HI and D0: Chen's Table 2.2, or else CoolProp with Prammer's law for methane."""
+    if (temperature_c, pressure_psia) == _CHEN:
+        return make.RESERVOIR_G_CM3, make.RESERVOIR_HI, make.RESERVOIR_D0_UM2_MS
+    from CoolProp.CoolProp import PropsSI
+
+    kelvin, pascal = temperature_c + 273.15, 6894.76 * pressure_psia
+    names = ("Water", "Methane", "Ethane", "n-Propane", "n-Butane", "n-Pentane", "n-Decane")
+    density, moles, viscosity = (
+        np.array([PropsSI(what, "T", kelvin, "P", pascal, name) for name in names])
+        for what in ("D", "Dmolar", "V")
+    )
+    protons = moles * [2, 4, 6, 8, 10, 12, 22]
+    d0 = np.array([6.9, 0, 4.69, 4.69, 4.69, 4.69 / 1.25, 4.69]) * 1e-6 * kelvin / viscosity
+    d0[1] = 85 * kelvin**0.9 / density[1]
+    return density / 1e3, protons / protons[0], d0
+
+
+def smoothed(
+    time_ms: np.ndarray,
+    echoes: np.ndarray,
+    t2_ms: np.ndarray,
+    weights: float | np.ndarray,
+    curvature: bool = False,
+) -> np.ndarray:
+    """Each row of ``echoes`` inverted by scipy's NNLS, as a service company or a lab would."""
+    left, values, right = np.linalg.svd(np.exp(-time_ms[:, None] / t2_ms), False)
+    penalty = np.diff(np.eye(t2_ms.size), 2 * curvature, axis=0)
+    kernel = values[:28, None] * right[:28]
+    targets = np.pad(echoes @ left[:, :28], ((0, 0), (0, len(penalty))))
+    return np.array(
+        [
+            nnls(np.vstack([kernel, np.sqrt(weight) * penalty]), target, maxiter=5000)[0]
+            for target, weight in zip(targets, np.broadcast_to(weights, len(targets)), strict=True)
+        ]
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Synthetic:
     """One zone: ``macro`` holds the true volume of each of ``FLUIDS`` at each depth."""
 
+    case: Case
     macro: np.ndarray
     porosity: np.ndarray
     porosity_log: np.ndarray
+    saturation_log: np.ndarray
+    density_log: np.ndarray
     trains: tuple[EchoTrains, ...]
     core: CoreSet
     pores: PoreSettings
-    plugs_with_maps: CoreSet = field(repr=False)
 
     @property
     def depth(self) -> np.ndarray:
@@ -74,49 +141,42 @@ class Synthetic:
         volumes = self.macro[:, 1:].sum(axis=0)
         return np.array([volumes[0], volumes[1:5].sum(), volumes[5]]) / (volumes.sum() or np.nan)
 
-    def delivered(self, weight: float = 4.0, curvature: bool = False) -> Distribution:
-        """The main train as a service company would invert it, to five decimals."""
-        train = self.trains[0]
-        left, values, right = np.linalg.svd(np.exp(-train.time_ms[:, None] / BINS_MS), False)
-        penalty = np.diff(np.eye(64), 2, axis=0) if curvature else np.eye(64)
-        matrix = np.vstack([values[:28, None] * right[:28], np.sqrt(weight) * penalty])
-        targets = np.pad(train.amplitude @ left[:, :28], ((0, 0), (0, len(penalty))))
-        bins = [nnls(matrix, target, maxiter=2000)[0] for target in targets]
-        return Distribution(BINS_MS, np.round(bins, 5))
+    def delivered(
+        self, weight: float = 4.0, curvature: bool = False, bins: int = 64, adaptive: bool = False
+    ) -> Distribution:
+        """The main train's distribution, to five decimals. An adaptive weight follows the signal."""
+        train, t2_ms = self.trains[0], np.geomspace(0.3, 6000.0, bins)
+        signal = train.amplitude[:, :10].mean(axis=1)
+        weights = weight * (signal.mean() / signal) ** (2 * adaptive)
+        amplitude = smoothed(train.time_ms, train.amplitude, t2_ms, weights, curvature)
+        return Distribution(t2_ms, amplitude.round(5))
 
-    def fit(self, distribution: Distribution | None = None, **changes: object) -> WellFit:
+    def fit(self, distribution: Distribution | None = None, **changes: Any) -> WellFit:
         """Fit the echoes, or else ``distribution``. ``changes`` replace arguments of the fit."""
-        nmr = NmrLog(self.trains)
-        if distribution is not None:
-            nmr = NmrLog(distribution=distribution, echo_spacing_ms=self.trains[0].echo_spacing_ms)
+        case, main = self.case, self.trains[0]
+        if distribution is None:
+            nmr = NmrLog(self.trains)
+            distribution = invert_log(NmrLog((main,)), InversionSettings(), None).distribution
         else:
-            from logcore.inversion.logs import invert_log
-            from logcore.model.settings.inversion import InversionSettings
-
-            distribution = invert_log(nmr, InversionSettings(), None).distribution
+            nmr = NmrLog((), distribution, main.echo_spacing_ms, main.wait_time_ms)
         arguments = {
-            "core": self.core,
+            "zones": (Zone("Z", self.depth[0], self.depth[-1], np.arange(self.depth.size)),),
+            "core": self.core if self.core.plugs else None,
             "total_porosity": self.porosity_log,
-            "log_settings": LogSettings(total_porosity_sd_pu=1.0, noise_pu=100 * NOISE),
-            "tool_settings": ToolSettings(name="mrex"),
-            "reservoir_settings": ReservoirSettings(temperature_c=68, pressure_psia=2755),
+            "log_settings": LogSettings(total_porosity_sd_pu=1.0, noise_pu=100 * main.noise),
+            "tool_settings": ToolSettings(name=case.tool),
+            "reservoir_settings": ReservoirSettings(
+                temperature_c=case.temperature_c, pressure_psia=case.pressure_psia
+            ),
             "pore_settings": self.pores,
         }
-        zone = Zone("Z", self.depth[0], self.depth[-1], np.arange(self.depth.size))
-        return fit_well(self.depth, "m", nmr, distribution, (zone,), **(arguments | changes))
+        return fit_well(self.depth, "m", nmr, distribution, **(arguments | changes))
 
 
-def synthetic_zone(
-    seed: int,
-    off: Mismatch = Mismatch(),
-    trains: tuple[Train, ...] = (MAIN,),
-    rows: int = 100,
-    wet_rows: slice = slice(0),
-    shares: tuple[float, ...] | None = None,
-) -> Synthetic:
-    """A zone of random rock and composition, and twin plugs that are ``off`` it."""
-    random = np.random.default_rng(seed)
-    size = 10 ** random.uniform(-0.2, 0.2)
+def synthetic_zone(seed: int, **changes: Any) -> Synthetic:
+    """A zone of random rock and composition, with twin plugs. ``changes`` make its ``Case``."""
+    case, random = Case(**changes), np.random.default_rng(seed)
+    rows, size = case.rows, case.pore_scale * 10 ** random.uniform(-0.2, 0.2)
     pores = (4.6 * size, 5.1 * size, random.uniform(20, 100))
     t2_ms = _MACRO_T2_MS * size ** np.linspace(1, 0.5, 7) * 10 ** random.normal(0, 0.03, 7)
     widths = random.uniform(0.15, 0.27) * random.lognormal(0, 0.06, 7)
@@ -124,28 +184,29 @@ def synthetic_zone(
     bound_ms = np.array([random.uniform(0.25, 0.5), random.uniform(3, 8)])
     bound_widths = random.uniform(0.17, 0.28, 2)
     bound = np.array([random.uniform(0.005, 0.04), random.uniform(0.04, 0.1)])
-    macroporosity, water_share = random.uniform(0.1, 0.17), random.uniform(0.2, 0.45)
+    macroporosity = case.macro_scale * random.uniform(0.1, 0.17)
+    water_share = random.uniform(0.2, 0.45)
     drawn = random.gamma(_KINDS[seed % len(_KINDS)])
-    shares = drawn / drawn.sum() if shares is None else shares
+    shares = drawn / drawn.sum() if case.shares is None else case.shares
 
     def series(sd: float) -> np.ndarray:
         length = random.uniform(2, 7)
         return sd * (0.93 * wander(random, rows, length) + 0.37 * random.standard_normal(rows))
 
     quality = np.exp(series(0.1))
-    water = np.clip(water_share + random.normal(0, off.water_share) + series(0.06), 0.03, 0.9)
-    water[wet_rows] = 1.0
+    water = np.clip(water_share + random.normal(0, case.water_share) + series(0.06), 0.03, 0.9)
+    water[case.wet_rows] = 1.0
     macro = (macroporosity * quality * np.exp(series(0.05)))[:, None] * np.column_stack(
         [water, np.outer(1 - water, shares)]
     )
-    short = bound * random.lognormal(0, off.micropore_volume, 2) * quality[:, None]
+    short = bound * random.lognormal(0, case.micropore_volume, 2) * quality[:, None]
     short[:, 1] *= np.exp(series(0.06))
-    short_shift = random.normal(0, [off.bitumen_shift_decades, off.micropore_shift_decades])
+    short_shift = random.normal(0, [case.bitumen_shift_decades, case.micropore_shift_decades])
     short_ms = bound_ms * 10 ** (short_shift + np.outer(series(0.03), [0, 1]))
-    pore_size = 10 ** series(0.012)
+    pore_size = 10 ** (series(0.012) + case.rock_decades)
 
     def macro_shape(centre_ms: np.ndarray, width: float, fluid: int) -> np.ndarray:
-        oil_wet = off.second_peak * (fluid > 1)
+        oil_wet = case.second_peak * (fluid > 1)
         return (1 - oil_wet) * peak(centre_ms, width) + oil_wet * peak(centre_ms / 4, width)
 
     parts = [
@@ -156,84 +217,106 @@ def synthetic_zone(
         (macro[:, [k]] * macro_shape(t2_ms[k] * pore_size, widths[k], k), k, t1_t2[k])
         for k in range(len(FLUIDS))
     ]
-    plugs = []
-    for name, k, fill in [
-        ("as-received", 0, water_share),
-        *((f, k, 1) for k, f in enumerate(FLUIDS)),
-    ]:
-        centre_ms = t2_ms[k] * 10 ** random.normal(0, off.shift_decades)
-        shape = macro_shape(centre_ms, widths[k] * random.lognormal(0, off.width), k)
-        seen = [
-            *(bound[:, None] * peak(bound_ms, bound_widths)),
-            fill * macroporosity * LAB_HI[k] * shape,
-        ]
-        ratios = (10.0, 2.0, t1_t2[k] * 10 ** random.normal(0, off.t1_decades))
-        cells = sum(peak(r * T2_MS, 0.04).T * part for r, part in zip(ratios, seen, strict=True))
-        t2, t1_map = Distribution(T2_MS, sum(seen)), DistributionMap(T2_MS, T2_MS, cells)
-        plugs.append(Plug(str(len(plugs) + 1), name, t2, t1_map, 1507.0, 30.0, 1200.0))
+
+    def twin(fluid: int, fill: float) -> tuple[np.ndarray, float]:
+        centre_ms = t2_ms[fluid] * 10 ** random.normal(0, case.shift_decades)
+        shape = macro_shape(centre_ms, widths[fluid] * random.lognormal(0, case.width), fluid)
+        ratio = t1_t2[fluid] * 10 ** random.normal(0, case.t1_decades)
+        return fill * macroporosity * LAB_HI[fluid] * shape, ratio
+
+    contents = {"as-received": [twin(0, water_share)]}
+    contents |= {name: [twin(k, 1.0)] for k, name in enumerate(FLUIDS)}
+    if case.methane_plug_is_wet:
+        contents["C1"] = [twin(0, water_share), twin(1, 1 - water_share)]
+    in_every_plug = list(zip(bound[:, None] * peak(bound_ms, bound_widths), (10, 2), strict=True))
 
     porosity = macro.sum(axis=1) + short.sum(axis=1)
-    porosity_log = porosity + random.normal(0, off.porosity_bias) + random.normal(0, 0.01, rows)
-    gradients = MREX_G_CM * off.gradient_factor
-    recorded = []
-    for number, train in enumerate(trains):
-        echoes = sum(echoes_of(*part, train, pores, gradients) for part in parts)
-        echoes += NOISE * random.standard_normal(echoes.shape)
+    porosity_log = porosity + random.normal(0, case.porosity_bias) + random.normal(0, 0.01, rows)
+    density, hydrogen_index, d0 = _fluids(case.temperature_c, case.pressure_psia)
+    gradients, recorded = np.array(case.gradients_g_cm), []
+    for number, train in enumerate(case.trains):
+        echoes = sum(echoes_of(*p, train, pores, gradients, hydrogen_index, d0) for p in parts)
+        noise = case.noise * random.standard_normal((rows + case.stack - 1, train.echoes))
+        echoes += sum(noise[k : k + rows] for k in range(case.stack)) / np.sqrt(case.stack)
         wait_ms = train.wait_ms if np.isfinite(train.wait_ms) else None
         recorded.append(
-            EchoTrains(train.time_ms, echoes, train.spacing_ms, wait_ms, NOISE, f"ECHO_{number}")
+            EchoTrains(train.time_ms, echoes, train.spacing_ms, wait_ms, case.noise, f"E{number}")
         )
+    saturation = 1 - macro[:, 1:].sum(axis=1) / porosity
     return Synthetic(
+        case,
         macro,
         porosity,
         porosity_log,
+        saturation + random.normal(0, 0.04) + random.normal(0, 0.05, rows),
+        2.71 * (1 - porosity_log) + porosity_log - macro @ (1 - density),
         tuple(recorded),
-        CoreSet(tuple(replace(plug, t1_t2=None) for plug in plugs), "m"),
+        CoreSet(
+            tuple(_plug(name, in_every_plug + contents[name], case, random) for name in case.plugs),
+            "m",
+        ),
         PoreSettings(radius_um=pores[0], heterogeneity_um=pores[1], tortuosity=pores[2]),
-        CoreSet(tuple(plugs), "m"),
     )
+
+
+def _plug(
+    fluid: str, parts: list[tuple[np.ndarray, float]], case: Case, random: np.random.Generator
+) -> Plug:
+    """``parts`` are spectra with their T1/T2. With lab noise, the plug is measured and inverted."""
+    signal = sum(part for part, _ in parts)
+    if case.lab_noise:
+        time_ms = 0.2 * np.arange(1, 30_001)
+        time_ms, counts = np.r_[time_ms[:500], time_ms[524::50]], np.r_[[1] * 500, [50] * 590]
+        kernel = np.sqrt(counts)[:, None] * np.exp(-time_ms[:, None] / T2_MS)
+        echoes = kernel @ signal + case.lab_noise * random.standard_normal(time_ms.size)
+        matrix = np.vstack([kernel, 200 * case.lab_noise * np.eye(T2_MS.size)])
+        signal = nnls(matrix, np.pad(echoes, (0, T2_MS.size)), maxiter=5000)[0]
+    plug = Plug(fluid, fluid, Distribution(T2_MS, signal), None, 1507.0, 30.0, 1200.0)
+    if not case.plugs_have_maps:
+        return plug
+    cells = sum(peak(ratio * T2_MS, 0.04).T * part for part, ratio in parts)
+    return replace(plug, t1_t2=DistributionMap(T2_MS, T2_MS, cells))
 
 
 @dataclass(frozen=True)
 class Score:
-    """Errors of the C1, NGL and oil shares in points, of volumes in pu, and coverage in percent."""
+    """Errors of the C1, NGL and oil shares in points, of volumes in pu, and coverage in percent.
+
+    A zone is ``misled`` if it is unflagged while a true share is over ten points outside its
+    interval, or the true ``V_HC`` over 1.5 pu outside.
+    """
 
     share_rms: np.ndarray
-    share_bias: np.ndarray
     share_held: np.ndarray
     c1_width: float
     v_hc_rms: float
     v_hc_held: float
     zone_v_hc_held: float
-    unflagged: float
-    worst_unflagged: float
+    unflagged: int
+    misled: int
 
 
-def score(zones: list[Synthetic], fits: list[WellFit]) -> Score:
+def score(zones: Sequence[Synthetic], fits: Sequence[WellFit]) -> Score:
     rows = [fit.zones[0] for fit in fits]
-    truth = np.array([zone.lumps for zone in zones])
+    truth = np.array([[*zone.lumps, zone.hydrocarbon.mean()] for zone in zones])
     ours, low, high = (
-        np.array([[row[f"x_{lump}{end}"] for lump in ("c1", "ngl", "oil")] for row in rows])
+        np.array([[row[key + end] for key in ("x_c1", "x_ngl", "x_oil", "v_hc")] for row in rows])
         for end in ("", "_p10", "_p90")
     )
     volume = np.concatenate([zone.hydrocarbon for zone in zones])
     mid, least, most = (
         np.concatenate([fit[f"V_HC{end}"] for fit in fits]) for end in ("", "_P10", "_P90")
     )
-    in_zone = [
-        row["v_hc_p10"] <= zone.hydrocarbon.mean() <= row["v_hc_p90"]
-        for row, zone in zip(rows, zones, strict=True)
-    ]
     is_good = np.array([row["flag"] == 0 for row in rows])
-    errors = 100 * (np.nan_to_num(ours) - truth)
+    outside = np.maximum(low - truth, truth - high)
+    held = 100 * (outside <= 1e-9).mean(axis=0)
     return Score(
-        np.sqrt((errors**2).mean(axis=0)),
-        errors.mean(axis=0),
-        100 * ((low <= truth) & (truth <= high)).mean(axis=0),
+        100 * np.sqrt(((np.nan_to_num(ours) - truth)[:, :3] ** 2).mean(axis=0)),
+        held[:3],
         float((high - low)[:, 0].mean()),
         100 * float(np.sqrt(np.nanmean((mid - volume) ** 2))),
         100 * float(((least <= volume) & (volume <= most)).mean()),
-        100 * float(np.mean(in_zone)),
-        100 * float(is_good.mean()),
-        float(np.abs(errors[is_good]).max(initial=0.0)),
+        float(held[3]),
+        int(is_good.sum()),
+        int((is_good & (outside > [0.1, 0.1, 0.1, 0.015]).any(axis=1)).sum()),
     )

@@ -24,7 +24,7 @@ TOLERANCE = 0.004
 
 _COOLPROP_NAMES = ("Water", "Methane", "Ethane", "n-Propane", "n-Butane", "n-Pentane", "n-Decane")
 _TEMPERATURES_C = np.linspace(*TEMPERATURE_RANGE_C, 51)
-_LOG_PRESSURES = np.linspace(*np.log(PRESSURE_RANGE_PSIA), 101)
+_LOG_PRESSURES = np.log(np.geomspace(*PRESSURE_RANGE_PSIA, 101))
 _FILE = Path(__file__).with_suffix(".npz")
 # Logarithms are kept as whole numbers of this step, which compress well.
 _LOG_STEP = 1e-4

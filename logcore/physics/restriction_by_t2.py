@@ -24,7 +24,7 @@ def crossover_t2_ms(
     >>> round(float(crossover_t2_ms(2.3, 5.0, 5.0)), 3)
     678.233
     """
-    return 1e3 * np.sqrt(np.multiply(d0_um2_ms, diffusion_time_ms)) / relaxivity_um_s
+    return 1e3 * np.sqrt(np.multiply(d0_um2_ms, diffusion_time_ms)) / np.asarray(relaxivity_um_s)
 
 
 def restricted_ratio(

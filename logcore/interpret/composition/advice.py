@@ -13,7 +13,7 @@ from logcore.interpret.responses.rock import response_notes
 from logcore.model.errors import Note
 from logcore.model.nmr import NmrLog
 
-_FEW_BINS = 16
+_MOSTLY = 0.7
 _FAR_M = 300.0
 
 
@@ -29,7 +29,15 @@ def well_notes(well: WellData, nmr: NmrLog, fits: Sequence[ZoneFit]) -> Iterator
             f"a zone is {distance_m:.0f} m from the nearest plugs; check the core's depths and "
             "their unit",
         )
-    if nmr.distribution is not None and nmr.size <= _FEW_BINS:
+    tight = sum(fit.volumes[:, : fit.water].sum() > _MOSTLY * fit.porosity.sum() for fit in fits)
+    if tight:
+        yield Note(
+            "warning",
+            f"in {tight} of {len(fits)} zones most of the signal is too fast for macropores, and "
+            "counts as bound; V_HC leaves out any oil or gas among it, as in an organic shale or "
+            "with heavy oil (core.macropore_cutoff_ms)",
+        )
+    if nmr.distribution is not None and well.observations.is_coarse:
         factor = np.exp(np.diff(np.log(nmr.distribution.bin_edges)).mean())
         yield Note(
             "warning",

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from logcore.interpret.composition.depths import fit_deviations
 from logcore.interpret.composition.design import EXTRAS, Design, Kernels
 from logcore.interpret.composition.observations import Observations
-from logcore.interpret.composition.other_logs import OtherLogs, ZoneLogs, zone_logs
+from logcore.interpret.composition.other_logs import Densities, OtherLogs, ZoneLogs, zone_logs
+from logcore.interpret.composition.prior import lump_matrix
 from logcore.interpret.composition.verdict import LEAST_HYDROCARBON, Evidence, verdict
 from logcore.interpret.composition.zone import Reading, ZoneData, ZonePosterior, fit_zone
 from logcore.interpret.composition.zone_fit import ZoneFit
@@ -70,19 +71,25 @@ def as_water(well: WellData, rows: NDArray[np.intp], depth: float) -> FloatArray
     return nnls(np.vstack([columns / error, np.eye(centres.size) / 0.01]), target)[0] @ peaks
 
 
-def fit_bayes(well: WellData, rows: NDArray[np.intp], rock: Rock, depth: float | None) -> ZoneFit:
+def fit_bayes(
+    well: WellData,
+    rows: NDArray[np.intp],
+    rock: Rock,
+    depth: float | None,
+    densities: Densities | None = None,
+) -> ZoneFit:
     """Fit ``rows``, which are sound and run from the top down."""
     seen = well.observations
     logs = zone_logs(well.other_logs, rows, well.nmr_porosity[rows])
     noise = max(float(np.sqrt(np.mean(seen.roughness[rows] ** 2))), 1.0)
-    design = Design(rock, well.kernels, depth, logs.saturation, well.plug_shift_decades)
+    design = Design(rock, well.kernels, depth, logs.saturation, well.plug_shift_decades, densities)
     has_contrast = len(seen.trains) > 1 or bool(logs.is_given.any())
     data = _zone_data(well, rows, logs, noise)
     posterior = fit_zone(design, data, has_contrast or not rock.has_no_saturated_plug)
 
     charged = posterior.charged.draws[:, design.water + 1 :]
     share_draws = charged / charged.sum(axis=1, keepdims=True)
-    shares = charged.sum(axis=0) / charged.sum()
+    shares = _likely_shares(charged, rock)
     terms = seen.terms[rows] - data.mean[:-2]
     differences = np.hstack([terms / noise, logs.differences / logs.sd])
     units = np.concatenate([np.full(terms.shape[1], noise), logs.sd])
@@ -100,7 +107,13 @@ def fit_bayes(well: WellData, rows: NDArray[np.intp], rock: Rock, depth: float |
         _misfit(depths, posterior.best.strain, logs),
         *verdict(
             Evidence(
-                posterior, design, share_draws, logs.is_given, has_contrast, depths.shift_spread
+                posterior,
+                design,
+                share_draws,
+                logs.is_given,
+                has_contrast,
+                depths.shift_spread,
+                seen.is_coarse,
             )
         ),
         draws=posterior.draws,
@@ -112,6 +125,13 @@ def fit_bayes(well: WellData, rows: NDArray[np.intp], rock: Rock, depth: float |
     )
 
 
+def _likely_shares(draws: FloatArray, rock: Rock) -> FloatArray:
+    """The mean composition, less any lump that nine draws in ten lack: its P90 is zero."""
+    lumps = lump_matrix(tuple(response.fluid for response in rock.hydrocarbons))
+    volumes = draws.sum(axis=0) * (lumps @ (np.percentile(draws @ lumps, 90, axis=0) > 0))
+    return volumes / volumes.sum()
+
+
 def _zone_data(well: WellData, rows: NDArray[np.intp], logs: ZoneLogs, noise: float) -> ZoneData:
     seen = well.observations
     size = seen.terms.shape[1]
@@ -121,7 +141,7 @@ def _zone_data(well: WellData, rows: NDArray[np.intp], logs: ZoneLogs, noise: fl
     if seen.smoothing is not None:
         undone = seen.smoothing_doubt * seen.smoothing[rows].mean(axis=0)
         covariance[:size, :size] += np.outer(undone, undone)
-    is_given = np.concatenate([np.ones(size), logs.is_given])
+    is_given = np.concatenate([np.ones(size, bool), logs.is_given])
     return ZoneData(
         np.concatenate([seen.terms[rows].mean(axis=0), logs.mean]) * is_given,
         covariance,

@@ -30,6 +30,7 @@ from logcore.physics.sequences import cpmg_kernel
 ERROR_FLOOR = 0.6
 _USUAL_NOISE = 0.01
 _FEWEST_BINS = 20
+_COARSE_DECADES = 0.25
 _TRIAL_ROWS = 40
 _ROWS_AT_ONCE = 2048
 
@@ -73,7 +74,7 @@ def observe_distribution(
 ) -> Observations:
     """Terms of the echoes behind ``distribution``. ``noise`` is that of one echo, if known."""
     bins = distribution.amplitude
-    is_known = np.isfinite(bins).all(axis=1)
+    is_known = np.isfinite(bins.sum(axis=1))
     if not is_known.all():
         bins = np.where(is_known[:, None], bins, np.nan)
     order = order[is_known[order]]
@@ -118,6 +119,7 @@ def _as_delivered(
         np.ones(len(bins)),
         ERROR_FLOOR**2 * np.eye(kernel.kept) + binning @ binning.T,
         rows_per_sample(terms[order[:5000], kernel.kept // 2 :]),
+        is_coarse=bool(np.median(widths) > _COARSE_DECADES),
         notes=tuple(notes),
     )
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from logcore.interpret.composition.observations import Train
+from logcore.interpret.composition.other_logs import Densities
 from logcore.interpret.responses import spectrum as grid
 from logcore.interpret.responses.apparent import polarised_share, t1_is_given, t1_nodes_ms
 from logcore.interpret.responses.response import BOUND, Response
 from logcore.interpret.responses.rock import Rock
 from logcore.interpret.responses.setting import Setting
-from logcore.model.arrays import FloatArray
+from logcore.model.arrays import BoolArray, FloatArray
 from logcore.physics.sequences import cpmg_kernel, train_kernel
 
 # Room for short-T2 signal that the plugs do not have, such as a shale's clay water.
@@ -105,7 +106,8 @@ class Linear:
 class Design:
     """One zone's components: extra peaks, the plugs' bound peaks, water, then the hydrocarbons.
 
-    Two rows follow the echo terms. The first is total porosity. The second is hydrocarbon less
+    Two rows follow the echo terms. The first is total porosity or, with ``densities``, density
+    porosity, to which a light fluid adds more than its volume. The second is hydrocarbon less
     ``saturation`` times total porosity, which is zero if that saturation is right.
     """
 
@@ -116,6 +118,7 @@ class Design:
         depth: float | None,
         saturation: float,
         plug_shift_decades: float,
+        densities: Densities | None = None,
     ) -> None:
         extras = [Response(BOUND, peak, "modelled") for peak in _EXTRA_PEAKS]
         self.responses = (*extras, *rock.responses)
@@ -131,9 +134,14 @@ class Design:
         self._other_logs = np.column_stack(
             [np.ones(is_hydrocarbon.size), is_hydrocarbon - saturation]
         )
+        if densities is not None:
+            fluids = [kernels.setting.fluid(r.fluid, depth) for r in rock.hydrocarbons]
+            self._other_logs[is_hydrocarbon, 0] = [
+                densities.reading(fluid.density_g_cm3) for fluid in fluids
+            ]
         self._set_errors(kernels.setting, plug_shift_decades, is_hydrocarbon)
 
-    def _set_errors(self, setting: Setting, shift: float, is_hydrocarbon: FloatArray) -> None:
+    def _set_errors(self, setting: Setting, shift: float, is_hydrocarbon: BoolArray) -> None:
         doubt = np.array([response.doubt_decades for response in self.responses])
         is_modelled = np.array([r.origin == "modelled" for r in self.responses]) & is_hydrocarbon
         # Bound water moves with saturation, and the log can place it. Bitumen does not, and
@@ -144,7 +152,10 @@ class Design:
         self._shift_sd = np.hypot(usual, np.where(is_modelled, 0.6, 1.0) * doubt)
         self.stretch_sd = np.hypot(np.where(self.is_macro, 2 * shift, 0.08), 1.5 * doubt)
         self._ripple_sd = np.hypot(np.where(self.is_macro, shift / 2, 0.03), 2 * doubt)
-        self._shift_sd[:EXTRAS] = self.stretch_sd[:EXTRAS] = self._ripple_sd[:EXTRAS] = 0.0
+        # Short-T2 signal that is not a plug's keeps its place. Were it free to slide out of the
+        # tool's sight, it could hide any porosity that another log claims, such as kerogen's.
+        is_fixed = np.array([r.origin == "modelled" for r in self.responses]) & ~self.is_macro
+        self._shift_sd[is_fixed] = self.stretch_sd[is_fixed] = self._ripple_sd[is_fixed] = 0.0
         # Pores change along a well, and every fluid in them moves together.
         drift = -0.08 * np.expm1(-self.rock.plug_distance_m / 150)
         self._shared_shifts = np.array([drift * self.is_macro, 0.8 * doubt * is_modelled])

@@ -39,7 +39,7 @@ class Observations:
     is the covariance of the error that averaging depths does not reduce. ``smoothing`` is the
     part of ``terms`` put back for a delivered distribution's smoothing, and is uncertain by the
     fraction ``smoothing_doubt``. ``rows_per_sample`` is above one where neighbouring depths share
-    their noise, as after stacking.
+    their noise, as after stacking. ``is_coarse`` marks a distribution of only a few bins.
     """
 
     trains: tuple[Train, ...]
@@ -49,6 +49,7 @@ class Observations:
     rows_per_sample: float = 1.0
     smoothing: FloatArray | None = field(default=None, repr=False)
     smoothing_doubt: float = 0.0
+    is_coarse: bool = False
     notes: tuple[Note, ...] = ()
 
     @property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,20 @@ from logcore.model.settings.log import LogSettings
 # Archie's parameters are chosen once for a zone, so half of its error does not average out.
 _SHARED_SATURATION_ERROR = 0.5
 _SHARED_POROSITY_ERROR = 0.2
+# A matrix density that is 0.01 g/cm3 out moves density porosity by this much.
+_LEAST_DENSITY_BIAS_PU = 0.6
 _LEAST_POROSITY = 0.02
+
+
+class Densities(NamedTuple):
+    """What a density porosity was worked out with."""
+
+    matrix_g_cm3: float
+    fluid_g_cm3: float
+
+    def reading(self, density_g_cm3: float) -> float:
+        """The density porosity of unit volume of a fluid."""
+        return (self.matrix_g_cm3 - density_g_cm3) / (self.matrix_g_cm3 - self.fluid_g_cm3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +49,7 @@ def other_logs(
     saturation: FloatArray | None,
     log: LogSettings,
     options: FitSettings,
+    is_from_density: bool = False,
 ) -> tuple[OtherLogs, list[Note]]:
     """The curves as given, with impossible values made null."""
     notes, curves = [], []
@@ -54,6 +69,13 @@ def other_logs(
     bias_pu = options.porosity_bias_sd_pu
     if bias_pu is None:
         bias_pu = _SHARED_POROSITY_ERROR * log.total_porosity_sd_pu
+        bias_pu = max(bias_pu, _LEAST_DENSITY_BIAS_PU * is_from_density)
+        if np.isfinite(curves[0]).any() and options.method == "bayes":
+            text = (
+                f"a zone's mean porosity from other logs is good to {bias_pu:.2g} pu "
+                "(fit.porosity_bias_sd_pu); a larger error passes for methane"
+            )
+            notes.append(Note("assumed", text))
     sd = log.total_porosity_sd_pu / 100
     return OtherLogs(curves[0], sd, bias_pu / 100, curves[1], log.water_saturation_sd), notes
 
@@ -76,7 +98,7 @@ class ZoneLogs:
 
     @property
     def is_given(self) -> BoolArray:
-        return np.isfinite(self.differences).any(axis=0)
+        return np.isfinite(self.differences).sum(axis=0) > 0
 
 
 def zone_logs(logs: OtherLogs, rows: NDArray[np.intp], nmr_porosity: FloatArray) -> ZoneLogs:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -39,9 +39,10 @@ class Resolvability:
     status: str
     truth: Mapping[str, float]
     intervals: Mapping[str, tuple[float, float]]
-    notes: tuple[Note, ...]
+    notes: tuple[Note, ...] = field(repr=False)
 
     def to_dataframe(self) -> pd.DataFrame:
+        """A row for each curve, as fractions."""
         import pandas as pd
 
         rows = [(name, self.truth[name], *ends) for name, ends in self.intervals.items()]
@@ -54,7 +55,10 @@ def _train(setting: Setting, wait_ms: float | None, spacing_ms: float, noise: fl
     tool = setting.tool
     time_ms = tool.echo_times_ms
     if spacing_ms != tool.echo_spacing_ms:
-        time_ms = spacing_ms * np.arange(1, int(np.clip(time_ms[-1] / spacing_ms, 8, 20_000)) + 1)
+        count = int(np.clip(time_ms[-1] / spacing_ms, 8, 20_000))
+        time_ms = replace(
+            tool, echo_spacing_ms=spacing_ms, first_echo_ms=None, echoes=count
+        ).echo_times_ms
     return Train("planned", time_ms, decay_basis(time_ms) / noise, spacing_ms, wait_ms)
 
 

@@ -31,8 +31,9 @@ class Scenario(NamedTuple):
 # Weighing these by their evidence gives the errors heavy tails: a zone that the plugs or the
 # other logs contradict gets a wider interval instead of a confident wrong answer.
 SCENARIOS = (
-    Scenario(0.8, 1, 1, 1),
+    Scenario(0.79, 1, 1, 1),
     Scenario(0.05, 1, 1, 5),
+    Scenario(0.01, 2, 1, 25),
     Scenario(0.06, 4, 1, 1),
     Scenario(0.05, 1, 3, 1),
     Scenario(0.035, 4, 3, 6),
@@ -55,7 +56,7 @@ def composition_draws(fluids: tuple[str, ...], block: int) -> FloatArray:
 
     members = {lump: [f for f in names if f in fluids] for lump, names in LUMPS.items()}
     members = {lump: names for lump, names in members.items() if names}
-    shares = {}
+    shares: dict[str, FloatArray] = {}
     for names, share in zip(members.values(), draw([_LUMP_PRIOR[n] for n in members]), strict=True):
         within = draw([_NGL_PRIOR.get(name, (1.0, 1.0)) for name in names])
         shares.update(zip(names, share * within, strict=True))

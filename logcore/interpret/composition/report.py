@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from logcore.interpret.composition.prior import LUMPS, lump_matrix
-from logcore.interpret.composition.verdict import LEAST_HYDROCARBON
+from logcore.interpret.composition.verdict import LEAST_HYDROCARBON, POOR_MISFIT
 from logcore.interpret.composition.zone_fit import Flag, ZoneFit
 from logcore.interpret.responses.setting import Setting
 from logcore.model.arrays import FloatArray
 from logcore.model.core import HYDROCARBONS
 
-POOR_MISFIT = 2.0
 _Z_OF_P90 = 1.2816
 _CLEAR_ERRORS = 3.0
 
@@ -121,6 +120,8 @@ def zone_row(
         value = row.setdefault(name.lower(), float(mean))
         row[f"{name.lower()}_p10"] = float(np.minimum(low, value))
         row[f"{name.lower()}_p90"] = float(np.maximum(high, value))
+    if fit.wet_chance >= 0.5 and fit.hydrocarbon.any():
+        row |= _with_streaks(row, curves, intervals, weights * (fit.hydrocarbon > 0))
     moles = fit.all_shares * np.isfinite(row["x_c1"])
     for index in np.flatnonzero(moles):
         fluid = setting.fluid(HYDROCARBONS[index], fit.depth)
@@ -131,7 +132,8 @@ def zone_row(
         row[f"hc_pore_thickness{end}"] = row[f"v_hc{end}"] * float(thickness.sum())
     flag, status = fit.flag, fit.status
     if flag < Flag.POOR_FIT and np.mean(fit.misfit > POOR_MISFIT) > 0.25:
-        flag, status = Flag.POOR_FIT, "poor fit: many depths differ from the zone, so split it"
+        flag = Flag.POOR_FIT
+        status = "poor fit: many depths differ from the zone; split it, or check the other logs"
     elif flag == Flag.GOOD and fit.wet_chance >= 0.5 and fit.hydrocarbon.any():
         flag, status = Flag.UNRESOLVED, "unresolved: wet but for a few depths; give them a zone"
     return row | {
@@ -141,6 +143,22 @@ def zone_row(
         "status": status,
         "responses": fit.rock.provenance,
     }
+
+
+def _with_streaks(
+    row: dict[str, Any],
+    curves: dict[str, FloatArray],
+    intervals: dict[str, FloatArray],
+    weights: FloatArray,
+) -> dict[str, float]:
+    """A wet zone's intervals. Its draws know nothing of streaks, which bring their own errors."""
+    low, high = (weights @ curves[f"V_HC{end}"] for end in ("_P10", "_P90"))
+    ends = {}
+    for name, per_volume in (("v_hc", 1.0), ("s_hc", 1 / row["phi_hic"])):
+        above = np.hypot(intervals[name.upper()][2], (high - row["v_hc"]) * per_volume)
+        ends[f"{name}_p10"] = float(low * per_volume)
+        ends[f"{name}_p90"] = float(min(row[name] + above, 1.0))
+    return ends
 
 
 def empty_row(flag: Flag, status: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from logcore.interpret.composition.design import Design
 from logcore.interpret.composition.prior import LUMPS, lump_matrix
-from logcore.interpret.composition.zone import ZonePosterior
+from logcore.interpret.composition.zone import Reading, ZonePosterior
 from logcore.interpret.composition.zone_fit import Flag
 from logcore.model.arrays import BoolArray, FloatArray
 
@@ -17,7 +17,9 @@ WIDEST_SATURATION = 0.2
 # Hydrocarbon counts as found once the chance that the zone is wet is under this.
 DOUBT_OF_HYDROCARBON = 0.02
 LEAST_HYDROCARBON = 0.005
+POOR_MISFIT = 2.0
 _WIDEST_SHIFT_DECADES = 0.1
+_CONFLICT_ERRORS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,24 +32,51 @@ class Evidence:
     has_other_log: BoolArray
     has_contrast: bool
     shift_spread_decades: float
+    has_few_bins: bool
 
 
 def verdict(evidence: Evidence) -> tuple[Flag, str]:
     posterior, rock = evidence.posterior, evidence.design.rock
-    if posterior.fits_badly:
-        return Flag.POOR_FIT, (
-            "poor fit: no mix of these responses matches the logs; check the tool, the plugs and "
-            "the other logs"
-        )
+    conflicts = _conflicts(posterior.best)
+    if posterior.fits_badly or posterior.best.strain > POOR_MISFIT:
+        reasons = conflicts or [
+            "no mix of these responses matches the logs; check the tool, the plugs and the other "
+            "logs"
+        ]
+        return Flag.POOR_FIT, f"poor fit: {'; '.join(reasons)}"
     if not evidence.has_contrast and rock.has_no_saturated_plug:
         return Flag.UNRESOLVED, (
             "unresolved: one T2 distribution, with no saturated plugs and no other log, cannot "
             "tell water from hydrocarbon"
         )
     doubts = _doubts_of_water(evidence) if posterior.is_wet else _doubts_of_hydrocarbon(evidence)
-    if doubts:
-        return Flag.UNRESOLVED, f"unresolved: {'; '.join(doubts)}"
+    if conflicts or doubts:
+        return Flag.UNRESOLVED, f"unresolved: {'; '.join(conflicts + doubts)}"
     return Flag.GOOD, "wet" if posterior.is_wet else "resolved"
+
+
+def _conflicts(reading: Reading) -> list[str]:
+    """Each other log that the fit had to overrule."""
+    porosity, saturation = reading.excess_errors
+    pu, found = abs(100 * reading.excess[0]), []
+    if porosity > _CONFLICT_ERRORS:
+        found.append(
+            f"the porosity log is {pu:.1f} pu higher than the NMR allows, as in kerogen, in a "
+            "washout or with too high a matrix density"
+        )
+    elif porosity < -_CONFLICT_ERRORS:
+        found.append(
+            f"the porosity log is {pu:.1f} pu lower than the NMR allows; check its matrix density, "
+            "and that it is total porosity"
+        )
+    if saturation > _CONFLICT_ERRORS:
+        found.append(
+            "the saturation log has more hydrocarbon than the NMR finds, as after flushing or "
+            "where it fills small pores"
+        )
+    elif saturation < -_CONFLICT_ERRORS:
+        found.append("the saturation log has less hydrocarbon than the NMR finds")
+    return found
 
 
 def _saturation_interval(evidence: Evidence) -> FloatArray:
@@ -58,13 +87,16 @@ def _saturation_interval(evidence: Evidence) -> FloatArray:
 
 def _doubts_of_water(evidence: Evidence) -> list[str]:
     if not evidence.has_contrast:
-        return ["it reads as wet, but without total porosity or saturation methane would too"]
-    high = _saturation_interval(evidence)[1]
-    if high > WIDEST_SATURATION / 2:
-        return [f"it reads as wet, but a hydrocarbon saturation of {high:.2f} would fit too"]
-    if evidence.design.rock.has_no_saturated_plug and not evidence.has_other_log[1]:
-        return ["it reads as wet, but with no saturated plugs oil could too"]
-    return []
+        doubt = "without total porosity or saturation methane would too"
+    elif evidence.design.rock.has_no_saturated_plug and not evidence.has_other_log[1]:
+        doubt = "with no saturated plugs oil could too"
+    elif _saturation_interval(evidence)[1] > WIDEST_SATURATION / 2:
+        doubt = "some hydrocarbon would fit too"
+    elif evidence.posterior.plugs_differ and not evidence.has_other_log[1]:
+        doubt = "the plugs are not much like this zone"
+    else:
+        return []
+    return [f"the macropores read as wet, but {doubt}"]
 
 
 def _doubts_of_hydrocarbon(evidence: Evidence) -> list[str]:
@@ -83,6 +115,8 @@ def _doubts_of_hydrocarbon(evidence: Evidence) -> list[str]:
         doubts.append(f"the log cannot fix the share of {' or '.join(wide).replace('OIL', 'oil')}")
     if not evidence.has_contrast and highs[0] > 0.2:
         doubts.append("without total porosity or saturation, methane looks like water")
+    if evidence.has_few_bins:
+        doubts.append("so few T2 bins cannot part the fluids")
     if design.rock.has_no_saturated_plug:
         doubts.append("the responses are modelled, not measured")
     elif posterior.plugs_differ:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from logcore.interpret.composition.design import Kernels
 from logcore.interpret.composition.explain import RowExplanation, explain_row
 from logcore.interpret.composition.grid import fit_grid
 from logcore.interpret.composition.observations import Observations, Train, observe_echoes
-from logcore.interpret.composition.other_logs import other_logs
+from logcore.interpret.composition.other_logs import Densities, other_logs
 from logcore.interpret.composition.report import (
     FRACTION_CURVES,
     QUALITY_CURVES,
@@ -115,6 +115,7 @@ def fit_well(
     *,
     core: CoreSet | ResponseSet | None = None,
     total_porosity: FloatArray | None = None,
+    densities: Sequence[tuple[float, float]] = (),
     water_saturation: FloatArray | None = None,
     log_settings: LogSettings | None = None,
     tool_settings: ToolSettings | None = None,
@@ -127,7 +128,8 @@ def fit_well(
 
     Arrays run row for row with the log, in any depth order, as fractions with NaN for null.
     ``distribution`` is the delivered one, or was inverted from ``nmr``'s trains. Rows outside
-    every zone are null and flagged as missing.
+    every zone are null and flagged as missing. With ``densities``, the matrix and fluid density
+    (g/cm3) of each zone, ``total_porosity`` is density porosity with no correction for hydrocarbon.
     """
     log_settings, options = log_settings or LogSettings(), fit_settings or FitSettings()
     tool_settings, core_settings = tool_settings or ToolSettings(), core_settings or CoreSettings()
@@ -142,7 +144,7 @@ def fit_well(
     )
     seen = _observe(nmr, depth_order(depth), setting, log_settings, tool_settings)
     logs, log_notes = other_logs(
-        depth.size, total_porosity, water_saturation, log_settings, options
+        depth.size, total_porosity, water_saturation, log_settings, options, bool(densities)
     )
     well = WellData(
         seen, logs, distribution.total, Kernels(seen.trains, setting), options.plug_shift_decades
@@ -153,10 +155,11 @@ def fit_well(
     thickness = sample_thickness(depth)
     fits: list[ZoneFit | None] = []
     table = []
-    for zone in zones:
+    for index, zone in enumerate(zones):
+        own = Densities(*densities[index]) if densities else None
         rows = zone.rows[has_data[zone.rows]]
         values["FIT_FLAG"][rows] = Flag.POOR_FIT
-        fit = _fit_rows(well, rows, depth, distribution, responses, options)
+        fit = _fit_rows(well, rows, depth, distribution, responses, options, core_settings, own)
         row = empty_row(Flag.MISSING, "missing data: the zone has no usable NMR")
         if fit is not None:
             curves, intervals = zone_curves(fit)
@@ -192,6 +195,8 @@ def _fit_rows(
     distribution: Distribution,
     responses: ResponseSet,
     options: FitSettings,
+    core: CoreSettings,
+    densities: Densities | None,
 ) -> ZoneFit | None:
     if rows.size:
         rows = rows[sound_rows(well, rows)]
@@ -200,10 +205,17 @@ def _fit_rows(
     middle, setting = float(depth[rows].mean()), well.kernels.setting
     has_bound = any(response.fluid == BOUND for response in responses.responses)
     spectrum = None if has_bound else as_water(well, rows, middle)
-    rock = rock_at(responses, setting, middle, options.fluids or HYDROCARBONS, spectrum)
+    rock = rock_at(
+        responses,
+        setting,
+        middle,
+        options.fluids or HYDROCARBONS,
+        spectrum,
+        core.macropore_cutoff_ms,
+    )
     if options.method == "grid":
         return fit_grid(distribution, well.other_logs.water_saturation, rows, rock, setting, middle)
-    return fit_bayes(well, rows, rock, middle)
+    return fit_bayes(well, rows, rock, middle, densities)
 
 
 def _observe(

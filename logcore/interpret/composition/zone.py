@@ -22,7 +22,7 @@ from logcore.interpret.composition.prior import (
     VolumePrior,
 )
 from logcore.interpret.composition.sampling import Draws, Likelihood, draw_hydrocarbon, draw_wet
-from logcore.model.arrays import FloatArray
+from logcore.model.arrays import BoolArray, FloatArray
 
 DRAWS = 1000
 _EFFECTIVE_DRAWS = 250
@@ -44,7 +44,7 @@ class ZoneData:
     mean: FloatArray
     noise: FloatArray
     bias_sd: FloatArray
-    is_given: FloatArray
+    is_given: BoolArray
     nmr_porosity: float
 
 
@@ -54,7 +54,8 @@ class Reading:
 
     ``adjustment`` is what the fitted errors of the responses add to the observations. ``misfit``
     is the rms distance from the data, in errors, for the likeliest scenario, and ``strain`` the
-    same if the macropore responses and the other logs are as good as stated.
+    same if the macropore responses and the other logs are as good as stated. ``excess`` is how far
+    each other log stands above the reading, and ``excess_errors`` the same in its stated errors.
     """
 
     linear: Linear = field(repr=False)
@@ -64,6 +65,8 @@ class Reading:
     adjustment: FloatArray = field(repr=False)
     misfit: float
     strain: float
+    excess: FloatArray
+    excess_errors: FloatArray
 
     @property
     def mean(self) -> FloatArray:
@@ -246,12 +249,17 @@ class _Zone:
         misfit, unexplained = self._leftover(models[best], draws[best])
         strain = min(self._leftover(models[index], draws[index])[0] for index in _AS_STATED)
         volumes = np.vstack(parts)
-        adjustment = self.data.mean - unexplained - volumes.mean(axis=0) @ linear.columns
+        data = self.data
+        residual = (data.mean - volumes.mean(axis=0) @ linear.columns) * data.is_given
+        adjustment, excess = residual - unexplained, residual[-2:]
         adjustment[-2:] = 0.0
-        return Reading(linear, volumes, log_evidence, chances, adjustment, misfit, strain)
+        errors = excess / np.sqrt(np.diag(data.noise) + data.bias_sd**2)[-2:]
+        return Reading(
+            linear, volumes, log_evidence, chances, adjustment, misfit, strain, excess, errors
+        )
 
     def _leftover(self, model: _Marginal, draws: Draws) -> tuple[float, FloatArray]:
-        """The rms distance from the data, and the part of the residual that is put down to noise."""
+        """The rms distance from the data, and the part of the residual put down to noise."""
         residual = model.residual(draws.weights @ draws.volumes)
         push = model.precision @ residual
         return float(np.sqrt(residual @ push / self.data.is_given.sum())), self.data.noise @ push

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ USUAL_WATER_RELAXIVITY_UM_S = 10.0
 _USUAL_WIDTH_DECADES = 0.25
 _USUAL_MACROPOROSITY = 0.1
 _TWIN_GAP_DECADES = 0.07
+_BAND_EDGES_MS = (1.0, 3.0, 10.0)
 # Chen (2019) found methane to relax like water, and longer alkanes ever more slowly. The power
 # of the carbon number that expresses this is our own, and carries the error below.
 _RELAXIVITY_POWER = -1.2
@@ -84,6 +86,7 @@ def rock_at(
     depth: float | None,
     fluids: Sequence[str] = HYDROCARBONS,
     log_spectrum: FloatArray | None = None,
+    macropore_cutoff_ms: float | None = None,
 ) -> Rock:
     """The rock at ``depth``, given in the unit of the responses' own depths.
 
@@ -106,7 +109,7 @@ def rock_at(
     model_water = plug_water or _modelled_water(found, setting, depth, macroporosity)
     full_water = model_water
     if log_spectrum is not None:
-        short, long = _log_as_water(log_spectrum)
+        short, long = _log_as_water(log_spectrum, macropore_cutoff_ms or USUAL_CUTOFF_MS)
         bound = bound or short
         full_water = full_water if found.keys() - {BOUND} else long
     placed = [r.depth for r in found.values() if r.depth is not None]
@@ -144,15 +147,17 @@ def _are_twins(received: Response, saturated: Response) -> bool:
 
 
 def _peaks(bound: Response) -> list[FloatArray]:
+    """The parts of the short-T2 signal, each of which has a volume of its own."""
     if bound.origin == "modelled":
-        return [bound.amplitude]
+        above = [1.0, *(grid.share_above_cutoff(ms) for ms in _BAND_EDGES_MS), 0.0]
+        return [bound.amplitude * (upper - lower) for upper, lower in pairwise(above)]
     return grid.split_peaks(bound.amplitude)
 
 
-def _log_as_water(spectrum: FloatArray) -> tuple[Response, Response]:
+def _log_as_water(spectrum: FloatArray, cutoff_ms: float) -> tuple[Response, Response]:
     # A trace everywhere keeps both parts defined in a zone with no signal.
     spectrum = np.maximum(spectrum, 0.0) + 1e-4 * grid.log_normal(1.5, 0.8)
-    above = grid.share_above_cutoff(USUAL_CUTOFF_MS)
+    above = grid.share_above_cutoff(cutoff_ms)
     return (
         Response(BOUND, spectrum * (1 - above), "modelled", doubt_decades=MODEL_DOUBT_DECADES),
         Response("water", spectrum * above, "modelled", doubt_decades=MODEL_DOUBT_DECADES),

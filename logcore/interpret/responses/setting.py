@@ -104,8 +104,6 @@ def _tool(given: ToolSettings, nmr: NmrLog | None, notes: list[Note]) -> tuple[T
     if name and name != "custom":
         tool = tool_preset(name)
         doubt = doubt if name == "mrex" else 0.2
-        if not given.name:
-            notes.append(Note("assumed", f"the tool is the {name} preset, going by the log"))
         if spacing_ms is None and nmr is not None:
             text = f"the echo spacing is the {name} preset's, {tool.echo_spacing_ms:g} ms"
             notes.append(Note("assumed", f"{text} (tool.echo_spacing_ms)"))

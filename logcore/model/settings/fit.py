@@ -25,7 +25,7 @@ class FitSettings(Section):
         None,
         ge=0,
         description="Error of the total porosity that a whole zone shares; "
-        "a fifth of `log.total_porosity_sd_pu` if unset.",
+        "if unset, a fifth of `log.total_porosity_sd_pu`, and at least 0.6 for density porosity.",
     )
 
     @field_validator("fluids")

@@ -54,5 +54,8 @@ class PoreSettings(Section):
 class CoreSettings(Section):
     depth_shift: float = Field(0.0, description="Added to core depths, in the log's depth unit.")
     macropore_cutoff_ms: float | None = Field(
-        None, ge=1, le=1000, description="Where macropores start; the plugs' own valley if unset."
+        None,
+        ge=1,
+        le=1000,
+        description="Where macropores start; if unset, the plugs' own valley, or 33 ms.",
     )

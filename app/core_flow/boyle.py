@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from logcore.plots.routine import plot_boyle
-from logcore.workflows.core_plugs import core_boyle
+from logcore.workflows.core.routine import analyse_boyle
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from . import shared
 
 TITLE = "Boyle porosity"
 ORDER = 7
@@ -16,14 +14,14 @@ _FIELDS = (
     Input("chamber_ml", "Sample chamber (mL)"),
     Input("reference_ml", "Reference volume (mL)"),
     Input("charged", "Charged first", options=("chamber", "reference")),
+    forms.SHEET,
 )
 _EXAMPLE = {"chamber_ml": 60.0, "reference_ml": 20.0}
 
 
 def show() -> None:
-    file, is_example = shared.table("Expansions", "boyle", "boyle.csv")
-    values = shared.ask("boyle", _FIELDS, _EXAMPLE if is_example else None)
-    if not shared.filled(values, _FIELDS, "chamber_ml", "reference_ml"):
+    file, is_example = forms.table("Expansions", "boyle", "boyle.csv")
+    values = forms.ask("boyle", _FIELDS, _EXAMPLE if is_example else None)
+    if not forms.filled(values, _FIELDS, "chamber_ml", "reference_ml"):
         return
-    result = widgets.remembered("boyle", core_boyle, file, **values)
-    shared.show_result("boyle", result, plot_boyle(result.samples, result.results))
+    forms.run("boyle", analyse_boyle, file, **values)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from logcore.physics.real_gas import TEST_FLUIDS, gas_table
-from logcore.plots.core_flow import plot_gas
+from logcore.physics.real_gas import TEST_FLUIDS, USUAL_PRESSURES_PSIA
+from logcore.workflows.core.permeameter import tabulate_gas
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
 
 TITLE = "Real-gas tables"
@@ -13,12 +13,13 @@ ORDER = 4
 
 
 def show() -> None:
-    values = widgets.inputs(
-        "gas",
+    fields = (
         Input("fluid", "Fluid", options=TEST_FLUIDS),
-        Input("temperature_c", "Temperature (C)", 23.0),
-        Input("max_pressure_psia", "Up to (psia)", 3000.0),
+        Input("temperature_c", "Temperature (°C)", 23.0),
+        Input("highest_psia", "Up to (psia)", 3000.0),
     )
-    gas = widgets.remembered("gas", gas_table, **values)
-    summary = {"vapour_pressure_psia": gas.vapour_pressure_psia}
-    widgets.show_result("gas", summary, figures=plot_gas(gas), table=gas.to_dataframe())
+    values = forms.ask("gas", fields)
+    if forms.filled(values, fields, "temperature_c", "highest_psia"):
+        highest_psia = values.pop("highest_psia")
+        pressures = [*(p for p in USUAL_PRESSURES_PSIA if p < highest_psia), highest_psia]
+        forms.run("gas", tabulate_gas, pressure_psia=pressures, **values)

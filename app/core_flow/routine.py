@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from logcore.plots.routine import plot_trend
-from logcore.workflows.core_plugs import core_routine
+from logcore.workflows.core.routine import analyse_routine
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from . import shared
 
 TITLE = "Porosity-permeability"
 ORDER = 9
 
 _FIELDS = (
     Input("stress_psi", "Use rows at (psi)", help="If blank, the lowest stress."),
-    *shared.COLUMNS,
+    forms.columns_box("porosity=PHI; permeability=4:D"),
+    forms.SHEET,
 )
 
 
 def show() -> None:
-    file, _ = shared.table("Routine plugs", "routine", "stress.csv")
-    values = shared.ask("routine", _FIELDS)
-    result = widgets.remembered("routine", core_routine, file, **values)
-    shared.show_result("routine", result, plot_trend(result))
+    file, _ = forms.table("Routine plugs", "routine", "stress.csv")
+    values = forms.ask("routine", _FIELDS)
+    forms.run("routine", analyse_routine, file, **values)

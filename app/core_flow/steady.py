@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from logcore.plots.core_flow import plot_steady
-from logcore.workflows.core_flow import core_steady
+from logcore.workflows.core.permeameter import analyse_steady_flow
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from . import shared
 
 TITLE = "Steady state"
 ORDER = 3
 
 _FIELDS = (
-    *shared.CONDITIONS,
+    *forms.CONDITIONS,
     Input(
         "rate_at",
         "Rate metered at",
@@ -21,13 +19,15 @@ _FIELDS = (
         help="If blank, where its title says, or else at the inlet.",
     ),
     Input("viscosity_cp", "Liquid viscosity (cP)", help="For brine or oil, in place of a fluid."),
-    shared.GAUGE,
+    forms.SAMPLE,
+    forms.columns_box("rate=Q:mL/h; inlet=2:psig"),
+    forms.SHEET,
+    forms.GAUGE,
 )
-_EXAMPLE = shared.EXAMPLE_PLUG | {"fluid": "nitrogen"}
+_EXAMPLE = forms.EXAMPLE_PLUG | {"fluid": "nitrogen"}
 
 
 def show() -> None:
-    file, is_example = shared.table("Rates and pressures", "steady", "steady.csv")
-    values = shared.ask("steady", _FIELDS, _EXAMPLE if is_example else None)
-    result = widgets.remembered("steady", core_steady, file, **values)
-    shared.show_result("steady", result, plot_steady(result))
+    file, is_example = forms.table("Rates and pressures", "steady", "steady.csv")
+    values = forms.ask("steady", _FIELDS, _EXAMPLE if is_example else None)
+    forms.run("steady", analyse_steady_flow, file, **values)

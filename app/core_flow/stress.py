@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from logcore.plots.routine import plot_stress
-from logcore.workflows.core_plugs import core_stress
+from logcore.workflows.core.routine import analyse_stress
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from . import shared
 
 TITLE = "Stress dependence"
 ORDER = 8
 
 _FIELDS = (
     Input("stress_psi", "Reservoir net stress (psi)"),
-    *shared.COLUMNS,
+    forms.columns_box("porosity=PHI; permeability=4:D"),
+    forms.SHEET,
 )
 
 
 def show() -> None:
-    file, _ = shared.table("Plugs under stress", "stress", "stress.csv")
-    values = shared.ask("stress", _FIELDS)
-    result = widgets.remembered("stress", core_stress, file, **values)
-    shared.show_result("stress", result, plot_stress(result.samples, result.results))
+    file, _ = forms.table("Plugs under stress", "stress", "stress.csv")
+    values = forms.ask("stress", _FIELDS)
+    forms.run("stress", analyse_stress, file, **values)

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import streamlit as st
 
-from logcore.plots.core_flow import plot_transient
-from logcore.workflows.core_flow import core_transient
+from logcore.workflows.core.permeameter import analyse_transient
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from . import shared
 
 TITLE = "Transient pressure"
 ORDER = 1
 
 _FROM_RECORD = "Taken from the record if left blank."
 _FIELDS = (
-    *shared.CONDITIONS,
+    *forms.CONDITIONS,
     Input("porosity", "Porosity (fraction)", help="At zero net stress."),
     Input("downstream_ml", "Downstream volume (mL)"),
     Input("initial_psia", "Initial pressure (psia)", help=_FROM_RECORD),
@@ -29,9 +27,11 @@ _FIELDS = (
 _MATCH = (
     Input("match_from_h", "Match from (h)", help="If blank, from 15 % into the run."),
     Input("porosity_sd", "Porosity error (fraction)"),
-    shared.GAUGE,
+    forms.columns_box("time=1:min; outlet=3:psig"),
+    forms.SHEET,
+    forms.GAUGE,
 )
-_EXAMPLE = shared.EXAMPLE_PLUG | {
+_EXAMPLE = forms.EXAMPLE_PLUG | {
     "fluid": "CO2",
     "porosity": 0.12,
     "downstream_ml": 2.6,
@@ -47,11 +47,10 @@ _EXAMPLE = shared.EXAMPLE_PLUG | {
 def show() -> None:
     tasks = ("Match a record", "Plan a run")
     if st.radio("Task", tasks, horizontal=True, key="transient_task") == tasks[0]:
-        file, is_example = shared.table("Time and outlet pressure", "transient", "transient.csv")
-        values = shared.ask("transient", (*_FIELDS, *_MATCH), _EXAMPLE if is_example else None)
-        values["source"] = file
+        file, is_example = forms.table("Time and outlet pressure", "transient", "transient.csv")
+        values = forms.ask("transient", (*_FIELDS, *_MATCH), _EXAMPLE if is_example else None)
+        values["table"] = file
     else:
-        values = shared.ask("plan", (*_FIELDS, Input("k_md", "Permeability (mD)")), _EXAMPLE)
-    if shared.filled(values, _FIELDS, "porosity", "downstream_ml"):
-        run = widgets.remembered("transient", core_transient, **values)
-        shared.show_result("transient", run, plot_transient(run))
+        values = forms.ask("plan", (*_FIELDS, Input("k_md", "Permeability (mD)")), _EXAMPLE)
+    if forms.filled(values, _FIELDS, "porosity", "downstream_ml"):
+        forms.run("transient", analyse_transient, **values)

@@ -4,16 +4,26 @@ from __future__ import annotations
 
 import streamlit as st
 
-from logcore.io.calibration_plugs import column_roles
-from logcore.workflows.core_nmr import examples
-from logcore.workflows.core_nmr.calibrate import REGRESSIONS, calibrate
+from logcore.workflows.core.calibrate import REGRESSIONS, calibrate
 
+from .. import core_forms as forms
 from .. import widgets
 from ..widgets import Input
-from .results import offer_examples, show_analysis
 
 TITLE = "Calibrate a log"
 ORDER = 1
+
+_FIELDS = (
+    Input("depth_shift", "Known depth shift", help="Left blank, it is searched for."),
+    Input("max_shift", "Largest shift", help="In the log's unit; 5 m if blank."),
+    Input("match_curve", "Curve to match", "", help="The log's porosity if blank."),
+    Input("regression", "SDR regression", "log", REGRESSIONS),
+    forms.columns_box("depth=OrigDepth; t2lm=2:s"),
+    forms.SHEET,
+    Input("relaxivity_um_s", "Relaxivity (µm/s)", help="Gives pore sizes from the spectra."),
+    Input("effective", "Leave out clay-bound water", False),
+    Input("free_exponents", "Fit the exponents", False),
+)
 
 
 def show() -> None:
@@ -31,27 +41,13 @@ def show() -> None:
             drained = widgets.uploads("Drained spectra or echoes", "calibrate_drained")
         with third:
             job = widgets.upload("Job file", "calibrate_job")
-        values = widgets.inputs(
-            "calibrate",
-            Input("depth_shift", "Known depth shift", help="Left blank, it is searched for."),
-            Input("max_shift", "Largest shift", help="In the log's unit; 5 m if blank."),
-            Input("match_curve", "Curve to match", "", help="The log's porosity if blank."),
-            Input("regression", "SDR regression", "log", REGRESSIONS),
-            Input("columns", "Columns", "", help="Such as depth=OrigDepth; t2lm=2:s"),
-            Input(
-                "relaxivity_um_s", "Relaxivity (µm/s)", help="Gives pore sizes from the spectra."
-            ),
-            Input("effective", "Leave out clay-bound water", False),
-            Input("free_exponents", "Fit the exponents", False),
-        )
+        values = forms.ask("calibrate", _FIELDS)
     if not (table or log or spectra):
-        table, log = examples.plugs_and_log()
-        offer_examples("calibrate", table, log)
+        table, log = forms.example_file("plugs.csv"), forms.example_file("nmr_log.csv")
+        forms.offer_examples("calibrate", table, log)
     elif not (table or spectra):
         st.info("Add the table of plugs.")
         return
-    values["columns"] = column_roles(filter(str.strip, values["columns"].split(";")))
     files = {"spectra": spectra or None, "drained": drained or None, "job": job}
-    with st.spinner("Calibrating"):
-        result = widgets.remembered("calibration", calibrate, table, log, **files, **values)
-    show_analysis("calibration", result, job)
+    result = widgets.remembered("calibration", calibrate, table, log, **files, **values)
+    forms.show_analysis("calibration", result, job)

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import streamlit as st
 
-from logcore.lab.coupled_rock import model_coupled_rock
-from logcore.workflows.core_nmr import examples
-from logcore.workflows.core_nmr.coupling import analyse_coupling
+from logcore.workflows.core.coupling import analyse_coupling, model_coupling
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from .results import files_or_example, show_analysis
 
 TITLE = "Micro-macro coupling"
 ORDER = 6
@@ -40,44 +37,21 @@ _MODELS = {
         Input("d0_um2_ms", "Bulk D (µm²/ms)", 2.3),
     ),
 }
-
-
-def _from_spectra() -> None:
-    left, right = st.columns(2)
-    with left:
-        example, about = examples.saturated_and_drained(), "One table may hold both states."
-        saturated = files_or_example(
-            "Saturated spectrum or echoes", "coupling_full", example, about
-        )
-    with right:
-        drained = widgets.uploads("Drained spectrum or echoes", "coupling_drained")
-    values = widgets.inputs(
-        "coupling",
-        _MICROPORE_T2,
-        Input("split_ms", "Split (ms)", help="The saddle between the peaks if blank."),
-        Input("bulk_t2_ms", "Bulk T2 (ms)", help="3100 if blank."),
-        Input("sample", "Plug", "", help="In a file of several."),
-    )
-    values["sample"] = values["sample"] or None
-    result = widgets.remembered("coupling", analyse_coupling, saturated, drained, **values)
-    show_analysis("coupling", result)
+_SPECTRA = (_MICROPORE_T2, forms.SPLIT, forms.BULK_T2, forms.SAMPLE)
+_READINGS = (
+    Input("micropore_share", "Share of the short peak", 0.26),
+    Input("time_ratio", "Long peak's T2 over the drained plug's", 4.4),
+    _MICROPORE_T2,
+)
 
 
 def show() -> None:
     ways = ("From spectra", "From two readings", *_MODELS)
     way = st.radio("Work", ways, horizontal=True, key="coupling_way", label_visibility="collapsed")
     if way in _MODELS:
-        values = widgets.inputs(way, *_MODELS[way])
-        show_analysis(
-            "coupling_model", widgets.remembered("pore_model", model_coupled_rock, **values)
-        )
+        forms.run("coupling_model", model_coupling, **forms.ask(way, _MODELS[way]))
     elif way == "From spectra":
-        _from_spectra()
+        files = forms.saturated_and_drained("coupling")
+        forms.run("coupling", analyse_coupling, *files, **forms.ask("coupling", _SPECTRA))
     else:
-        values = widgets.inputs(
-            "coupling_readings",
-            Input("micropore_share", "Share of the short peak", 0.26),
-            Input("time_ratio", "Long peak's T2 over the drained plug's", 4.4),
-            _MICROPORE_T2,
-        )
-        show_analysis("coupling", analyse_coupling(**values))
+        forms.run("coupling", analyse_coupling, **forms.ask("coupling_readings", _READINGS))

@@ -2,34 +2,30 @@
 
 from __future__ import annotations
 
-from logcore.workflows.core_nmr import examples
-from logcore.workflows.core_nmr.diffusion import METHODS, measure_relaxivity
+from logcore.workflows.core.diffusion import METHODS, analyse_relaxivity
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from .results import files_or_example, show_analysis
 
 TITLE = "Relaxivity"
 ORDER = 5
 
+_FIELDS = (
+    Input("method", "Method", options=(None, *METHODS), help="If blank, echoes if there are any."),
+    Input("diffusion_time_ms", "Diffusion time (ms)", help="If the file does not give it."),
+    Input("gradient_g_cm", "Steady gradient (G/cm)", help="If the file does not give it."),
+    Input("long_echoes", "Long echoes", options=(None, 1, 2), help="If the file does not say."),
+    Input("tortuosity", "Tortuosity", help="Formation factor times porosity, if known."),
+    Input("d0_um2_ms", "Bulk D (µm²/ms)", help="Fitted if blank."),
+    forms.BULK_T2,
+    Input("cut_ratio", "Cut ratio r", 1.0),
+)
+
 
 def show() -> None:
     about = "Add an instrument's parameter file with its data."
-    files = files_or_example("Map or echoes", "relaxivity_files", examples.editing_trains(), about)
-    values = widgets.inputs(
-        "relaxivity",
-        Input("method", "Method", "automatic", ("automatic", *METHODS)),
-        Input("diffusion_time_ms", "Diffusion time (ms)", help="If the file does not give it."),
-        Input("gradient_g_cm", "Steady gradient (G/cm)", help="If the file does not give it."),
-        Input("long_echoes", "Long echoes", "from the file", ("from the file", 1, 2)),
-        Input("tortuosity", "Tortuosity", help="Formation factor times porosity, if known."),
-        Input("d0_um2_ms", "Bulk D (µm²/ms)", help="Fitted if blank."),
-        Input("bulk_t2_ms", "Bulk T2 (ms)", help="3100 if blank."),
-        Input("cut_ratio", "Cut ratio r", 1.0),
-    )
-    gradient = values.pop("gradient_g_cm")
-    values["gradients_g_cm"] = () if gradient is None else (gradient,)
-    values = {k: v for k, v in values.items() if v not in ("automatic", "from the file")}
-    show_analysis(
-        "relaxivity", widgets.remembered("relaxivity", measure_relaxivity, files, **values)
-    )
+    files, _ = forms.files("Map or echoes", "relaxivity", "editing_trains.csv", about)
+    values = forms.ask("relaxivity", _FIELDS)
+    if "gradient_g_cm" in values:
+        values["gradients_g_cm"] = (values.pop("gradient_g_cm"),)
+    forms.run("relaxivity", analyse_relaxivity, files, **values)

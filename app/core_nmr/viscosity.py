@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from logcore.workflows.core_nmr import examples
-from logcore.workflows.core_nmr.kerogen import analyse_viscous_oils
+from logcore.workflows.core.kerogen import analyse_viscosity
 
-from .. import widgets
+from .. import core_forms as forms
 from ..widgets import Input
-from .results import show_analysis
 
 TITLE = "Viscous oils"
 ORDER = 10
 
+_FIELDS = (
+    Input("temperature_c", "Temperature (°C)", help="If the table does not give it."),
+    Input("frequency_mhz", "Frequency (MHz)", help="If the table does not give it."),
+    forms.SHEET,
+)
+
 
 def show() -> None:
-    table = widgets.upload("Table of oils", "oils_table", example=examples.viscous_oils())
-    values = widgets.inputs(
-        "oils",
-        Input("temperature_c", "Temperature (°C)", help="If the table does not give it."),
-        Input("frequency_mhz", "Frequency (MHz)", help="If the table does not give it."),
-    )
-    show_analysis("oils", widgets.remembered("oils", analyse_viscous_oils, table, **values))
+    table, _ = forms.table("Table of oils", "oils", "oils.csv")
+    forms.run("oils", analyse_viscosity, table, **forms.ask("oils", _FIELDS))

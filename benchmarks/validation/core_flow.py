@@ -23,7 +23,7 @@ from logcore.lab.transient.experiment import TransientTest
 from logcore.lab.transient.matching import PressureRecord, match_history
 from logcore.lab.transient.simulator import simulate_transient
 from logcore.physics.real_gas import gas_table, liquid_table
-from logcore.workflows.core_flow import core_steady
+from logcore.workflows.core.permeameter import analyse_steady_flow
 
 CHEN = "Chen 2019"
 
@@ -50,7 +50,9 @@ def real_gas_tables() -> Iterator[Figure]:
 @check(CHEN, needs_data=True)
 def steady_state() -> Iterator[Figure]:
     table = TABLES / "chen2019_steady_state.csv"
-    flow = core_steady(table, fluid="CO2", temperature_c=CHEN_C, diameter_mm=38.1, length_mm=76.2)
+    flow = analyse_steady_flow(
+        table, fluid="CO2", temperature_c=CHEN_C, diameter_mm=38.1, length_mm=76.2
+    )
     yield near("Steady state, uD", 1e3 * flow.k_md.value, 1.40, rel=0.03)
     yield near(
         "The same with an intercept (recomputed), uD",

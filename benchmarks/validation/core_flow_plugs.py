@@ -18,7 +18,7 @@ import pandas as pd
 from benchmarks.evidence import DATA, TABLES, Figure, at_least, at_most, check, near, shown
 from logcore.interpret.capillary import capillary_curves
 from logcore.lab.imbibition import connectivity_class, fit_imbibition
-from logcore.lab.mercury.analysis import analyse_mercury, pore_class
+from logcore.lab.mercury.analysis import analyse_curve, pore_class
 from logcore.lab.mercury.curve import mercury_curve
 from logcore.lab.mercury.relaxivity import median_relaxivity_um_s
 from logcore.lab.routine import porosity as plug_porosity
@@ -27,8 +27,8 @@ from logcore.model.distribution import Distribution
 from logcore.model.log import Curve, WellLog
 from logcore.model.settings.capillary import CapillarySettings
 from logcore.physics import capillary
-from logcore.workflows.core_mercury import core_micp
-from logcore.workflows.core_plugs import core_compare, core_routine, core_stress
+from logcore.workflows.core.mercury import analyse_mercury
+from logcore.workflows.core.routine import analyse_routine, analyse_stress, compare_methods
 
 ARAWOLE = "Arawole 2015"
 MICP = DATA / "core" / "micp"
@@ -50,7 +50,7 @@ def exact_hyperbola() -> Iterator[Figure]:
     entry, shape, porosity = 12.0, 0.35, 0.2
     saturation = np.exp(-shape / np.log10(PRESSURES_PSIA / entry).clip(1e-9))
     curve = replace(mercury_curve(PRESSURES_PSIA, saturation), porosity=porosity)
-    result = analyse_mercury(curve)
+    result = analyse_curve(curve)
     apex = 100 * porosity / entry * np.exp(-2 * np.sqrt(shape * np.log(10)))
     yield near("Swanson's apex, %/psi", result.apex_percent_psi, apex, rel=1e-4)
     yield near(
@@ -60,13 +60,13 @@ def exact_hyperbola() -> Iterator[Figure]:
     fitted = [value.value for value in vars(system).values()]
     yield worst("Fitted Pd, G and volume", fitted, [entry, shape, 1.0], 0.01)
     rough = 0.9 * saturation + 0.04 * (1 - (1.5 / PRESSURES_PSIA) ** 2)
-    result = analyse_mercury(replace(mercury_curve(PRESSURES_PSIA, rough), porosity=porosity))
+    result = analyse_curve(replace(mercury_curve(PRESSURES_PSIA, rough), porosity=porosity))
     yield near("Conformance found under it", result.conformance, 0.04, within=0.003)
 
 
 @check("Hugoton plugs", needs_data=True)
 def swanson_against_measured() -> Iterator[Figure]:
-    study = core_micp(MICP / "CORE_DATA_AND_DESCRIPTIONS_DATABASE_HPMI.xlsx", pore_systems=1)
+    study = analyse_mercury(MICP / "CORE_DATA_AND_DESCRIPTIONS_DATABASE_HPMI.xlsx", pore_systems=1)
     found = study.swanson_agreement()
     yield near("Curves read", len(study.plugs), 35)
     yield at_least("Swanson against measured permeability, r of the logs", found["swanson_r"], 0.95)
@@ -78,7 +78,7 @@ def swanson_against_measured() -> Iterator[Figure]:
 def authors_thomeer_fits() -> Iterator[Figure]:
     fits = pd.read_excel(MICP / "Thomeer_results.xlsx", engine="calamine")
     fits = fits.apply(pd.to_numeric, errors="coerce").dropna()
-    (dual,) = core_micp(MICP / "Pc_data_dual_porosity.xlsx").plugs
+    (dual,) = analyse_mercury(MICP / "Pc_data_dual_porosity.xlsx").plugs
     summary = dual.summary()
     yield near("Pore systems found in the dual curve", summary["pore_systems"], 2)
     for title, values in fits.items():
@@ -105,7 +105,7 @@ def authors_thomeer_fits() -> Iterator[Figure]:
         round(min(misfits), 3),
         f"median {np.median(misfits):.3g}",
     )
-    single = core_micp(MICP / "Pc_data_single_porosity.xlsx").summary()
+    single = analyse_mercury(MICP / "Pc_data_single_porosity.xlsx").summary()
     yield near("Pore systems found in the single curve", single["pore_systems"], 1)
     fitted = f"{single['pd1_psia']:.3g}, {single['g1']:.2g}, {100 * single['bv1']:.3g}"
     yield shown("Its Pd, G and BV", fitted, "none given")
@@ -130,7 +130,7 @@ def mercury_summaries() -> Iterator[Figure]:
     expected = ["macro"] * 2 + ["macro-meso"] * 3 + ["meso", "micro"]
     yield near("Plugs in their entry-pressure class", sum(np.array(classes) == expected), 7)
     lognormal = [NormalDist(np.log10(psi_um / 2.5), 0.35).cdf(x) for x in np.log10(PRESSURES_PSIA)]
-    result = analyse_mercury(mercury_curve(PRESSURES_PSIA, lognormal))
+    result = analyse_curve(mercury_curve(PRESSURES_PSIA, lognormal))
     r35_um = round(2.5 * 10 ** (0.35 * NormalDist().inv_cdf(0.65)), 4)
     ours = [result.r50_um, result.dominant_throat_um, result.r35_um]
     yield worst("R50, mode and R35 of lognormal throats", ours, [2.5, 2.5, r35_um], 1)
@@ -197,7 +197,7 @@ def saturation_against_height() -> Iterator[Figure]:
     t2_ms = np.geomspace(0.1, 10_000, 128)
     amplitude = np.exp(-0.5 * (np.log10(t2_ms / 80) / 0.4) ** 2)
     reached = [NormalDist(np.log10(107.772 / 4), 0.4).cdf(x) for x in np.log10(PRESSURES_PSIA)]
-    result = analyse_mercury(
+    result = analyse_curve(
         mercury_curve(PRESSURES_PSIA, reached), t2=Distribution(t2_ms, amplitude)
     )
     relaxivity = result.match.relaxivity_um_s.value
@@ -247,7 +247,7 @@ def imbibition() -> Iterator[Figure]:
 @check(ARAWOLE, needs_data=True)
 def routine_data() -> Iterator[Figure]:
     path = TABLES / "arawole2015_stress.csv"
-    trend = core_routine(path, stress_psi=800).summary()
+    trend = analyse_routine(path, stress_psi=800).summary()
     ours = [trend["slope"], trend["intercept"], trend["r2"]]
     yield worst(
         "Slope, intercept and R2 of the trend at 800 psi", ours, [25.78, -3.631, 0.965], 0.05
@@ -259,12 +259,12 @@ def routine_data() -> Iterator[Figure]:
         0.1,
     )
     table = arawole("stress").reset_index()
-    ends = core_stress(table, stress_psi=2000).to_dataframe().set_index("sample").k_md.dropna()
+    ends = analyse_stress(table, stress_psi=2000).to_dataframe().set_index("sample").k_md.dropna()
     measured = table[table.confining_stress_psi == 2000].set_index("sample").k_air_mD.dropna()
     yield worst("Stress law's permeability at 2000 psi, mD", ends, list(measured), 4)
     names = ("stress", "nmr", "micp", "ct_summary")
-    joined = core_compare(*(TABLES / f"arawole2015_{name}.csv" for name in names)).to_dataframe()
+    joined = compare_methods(*(TABLES / f"arawole2015_{name}.csv" for name in names)).to_dataframe()
     slip = (joined.k_routine_md / joined.k_klinkenberg_md).agg(["min", "max"])
     yield worst("Least and greatest k_air / k_inf at 800 psi", slip, [1.011, 3.25], 0.1)
-    nmr = core_compare(TABLES / "arawole2015_nmr.csv").agreement()[0]
+    nmr = compare_methods(TABLES / "arawole2015_nmr.csv").agreement()[0]
     yield near("Mean of NMR less core porosity, pu", nmr["bias"], 0.0, within=0.05)

@@ -29,8 +29,8 @@ from logcore.physics.restriction_by_t2 import (
     rms_diffusion_time_ms,
 )
 from logcore.physics.viscous_relaxation import bpp_times_ms, plateau_t1_ms
-from logcore.workflows.core_nmr.calibrate import calibrate, calibrate_cutoff, pore_size_distribution
-from logcore.workflows.core_nmr.kerogen import analyse_exchange, analyse_kerogen
+from logcore.workflows.core.calibrate import analyse_cutoff, analyse_pore_size, calibrate
+from logcore.workflows.core.kerogen import analyse_exchange, analyse_kerogen
 
 NO_BULK = RelaxivitySettings(bulk_t2_ms=1e12)
 
@@ -64,8 +64,8 @@ def carbonates() -> Iterator[Figure]:
 @check("Drained plug", needs_data=True)
 def drained_plug() -> Iterator[Figure]:
     names = [DATA / "lab" / "prospa_drainage" / f"sample_01_T2_{p}bar" for p in ("0", "2.1833")]
-    theirs = calibrate_cutoff(*(f"{name}_T2spec.dat" for name in names))
-    ours = calibrate_cutoff(*(f"{name}.dat" for name in names))
+    theirs = analyse_cutoff(*(f"{name}_T2spec.dat" for name in names))
+    ours = analyse_cutoff(*(f"{name}.dat" for name in names))
     yield near(
         "Saturation from the authors' spectra", theirs.plugs[0].saturation, 0.71, within=0.005
     )
@@ -74,7 +74,9 @@ def drained_plug() -> Iterator[Figure]:
     )
     yield shown("Cutoff from the authors' spectra, ms", str(theirs.cutoff_ms))
     yield shown("Cutoff from the echoes, ms", str(ours.cutoff_ms))
-    sizes = pore_size_distribution(f"{names[0]}_T2spec.dat", 10.0, shape="tube", bulk_t2_ms=1e9)
+    sizes = analyse_pore_size(
+        f"{names[0]}_T2spec.dat", relaxivity_um_s=10.0, shape="tube", bulk_t2_ms=1e9
+    )
     radius_um = next(iter(sizes.plugs.values())).log_mean_um
     yield near("Tube radius at 10 um/s against 2 rho T2LM, um", radius_um, 0.308, rel=0.01)
 
@@ -200,7 +202,11 @@ def kerogen() -> Iterator[Figure]:
     yield at_most("Table 4.2: largest relative miss in six pore diameters", error, 0.01)
     yield near("Grain radius with bitumen, nm", ours["grain_radius_nm"][0], 183, within=0.5)
     summary = result.summary()
-    for name, value in (("rho1_micro_um_s", 0.62), ("rho2_micro_um_s", 1.03), ("m", 5.94)):
+    for name, value in (
+        ("rho1_micro_um_s", 0.62),
+        ("rho2_micro_um_s", 1.03),
+        ("cementation", 5.94),
+    ):
         yield near(f"Apparent-relaxivity fit: {name}", summary[name], value, rel=0.01)
     rounded = fit_grain_model(table["phi_micro_pu"] / 100, table[names].T, (7.1, 0.22))
     yield near(
@@ -221,7 +227,7 @@ def exchange_and_viscosity() -> Iterator[Figure]:
     for time_ms in storage_ms:
         *axes, echoes = cases.exchange_echoes(time_ms, 0.01)
         maps.append(invert_map(*axes, echoes + rng.normal(0, 1e-3, echoes.shape), rows="t2").map)
-    rate = analyse_exchange(maps, storage_ms).rate_per_s
+    rate = analyse_exchange(maps, storage_ms=storage_ms).rate_per_s
     yield near("Exchange rate from three inverted maps, 1/s", rate.value, 10.0, rel=0.1)
     t1_ms, t2_ms = bpp_times_ms(np.geomspace(1e3, 1e5, 4001), 30.0, 2.3)
     yield near("BPP: T1/T2 at the T1 minimum", (t1_ms / t2_ms)[t1_ms.argmin()], 1.6, rel=0.01)

@@ -8,9 +8,23 @@ from typing import Annotated
 import typer
 
 from logcore.cli.output import JobOption, JsonFlag, PlotOption, SetOption
-from logcore.cli.plug_nmr_output import BaseJob, Outputs, TableOutput, finish
+from logcore.cli.plug_options import (
+    BaseJob,
+    BulkT2,
+    Outputs,
+    Sheet,
+    TableOutput,
+    column_option,
+    finish,
+    option,
+)
 
 commands = typer.Typer()
+
+_ROLES = (
+    "sample, depth, run, class, porosity, effective_porosity, core_porosity, t2lm, free, bound, "
+    "clay, swirr, relaxivity, permeability, kv, kx, ky, kz"
+)
 
 
 @commands.command("calibrate")
@@ -28,7 +42,6 @@ def calibrate_command(
         list[Path] | None,
         typer.Option(
             "--spectra",
-            "--saturated",
             metavar="F",
             help="The plugs' T2 spectra or echoes. May be repeated.",
         ),
@@ -36,21 +49,13 @@ def calibrate_command(
     drained: Annotated[
         list[Path] | None, typer.Option(metavar="F", help="The same, drained; gives the cutoff.")
     ] = None,
-    column: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ROLE=TITLE[:UNIT]",
-            help="Name a column by its title or number. Roles: sample, depth, run, class, "
-            "porosity, effective_porosity, core_porosity, t2lm, free, bound, clay, swirr, "
-            "relaxivity, permeability, kv, kx, ky, kz.",
-        ),
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
+    column: Annotated[list[str] | None, column_option(_ROLES)] = None,
+    sheet: Sheet = None,
     depth_shift: Annotated[
-        float | None, typer.Option(help="Add this to core depths, and search for no shift.")
+        float | None, option("Add this to core depths, and search for no shift.")
     ] = None,
     max_shift: Annotated[
-        float | None, typer.Option(help="How far to search, in the log's unit.  [default: 5 m]")
+        float | None, option("How far to search, in the log's unit.  [default: 5 m]")
     ] = None,
     match_curve: Annotated[
         str | None, typer.Option(metavar="CURVE", help="The porosity curve to match the core to.")
@@ -65,9 +70,7 @@ def calibrate_command(
         str,
         typer.Option(metavar="log|sqrt", help="Fit SDR to log k, or to its root as Arawole does."),
     ] = "log",
-    relaxivity_um_s: Annotated[
-        float | None, typer.Option(help="Gives pore sizes from the spectra.")
-    ] = None,
+    relaxivity_um_s: Annotated[float | None, option("Gives pore sizes from the spectra.")] = None,
     job: JobOption = None,
     overrides: SetOption = None,
     output: Outputs = None,
@@ -75,8 +78,8 @@ def calibrate_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Match core to a log, and fit the cutoff and permeability."""
-    from logcore.io.calibration_plugs import column_roles
-    from logcore.workflows.core_nmr.calibrate import calibrate
+    from logcore.io.lab_tables.columns import column_roles
+    from logcore.workflows.core.calibrate import calibrate
 
     result = calibrate(
         table,
@@ -95,8 +98,7 @@ def calibrate_command(
         regression=regression,
         relaxivity_um_s=relaxivity_um_s,
     )
-    inputs = [table, log, *(spectra or ()), *(drained or ())]
-    finish(result, inputs, output, plot, as_json, job, overrides)
+    finish(result, output, plot, as_json, job, overrides)
 
 
 @commands.command("cutoff")
@@ -112,20 +114,20 @@ def cutoff_command(
         Path | None, typer.Option(metavar="F", help="The drained plugs, as an option.")
     ] = None,
     swirr: Annotated[
-        float | None, typer.Option(help="Irreducible saturation, in place of a drained plug.")
+        float | None, option("Irreducible saturation, in place of a drained plug.")
     ] = None,
-    saturation_sd: Annotated[float, typer.Option(help="The saturation's standard error.")] = 0.02,
+    saturation_sd: Annotated[float, option("The saturation's standard error.")] = 0.02,
     job: BaseJob = None,
     output: Outputs = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """The T2 cutoff from saturated and drained plugs."""
-    from logcore.workflows.core_nmr.calibrate import calibrate_cutoff
+    from logcore.workflows.core.calibrate import analyse_cutoff
 
     emptied = [path for path in (drained_file, drained) if path]
-    result = calibrate_cutoff(saturated, emptied, swirr=swirr, saturation_sd=saturation_sd)
-    finish(result, [saturated, *emptied], output, plot, as_json, job)
+    result = analyse_cutoff(saturated, emptied, swirr=swirr, saturation_sd=saturation_sd)
+    finish(result, output, plot, as_json, job)
 
 
 @commands.command("pore-size")
@@ -133,17 +135,19 @@ def pore_size_command(
     spectra: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="Water-filled plugs' spectra or echoes.")
     ],
-    relaxivity_um_s: Annotated[float, typer.Option(help="Surface relaxivity.")],
+    relaxivity_um_s: Annotated[float, option("Surface relaxivity.")],
     shape: Annotated[
         str, typer.Option(metavar="sphere|tube|slit", help="The pores' shape.")
     ] = "sphere",
-    bulk_t2_ms: Annotated[float, typer.Option(help="Bulk T2 of the brine.")] = 3100.0,
+    bulk_t2_ms: BulkT2 = None,
     output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Pore sizes from T2 and a relaxivity."""
-    from logcore.workflows.core_nmr.calibrate import pore_size_distribution
+    from logcore.workflows.core.calibrate import analyse_pore_size
 
-    result = pore_size_distribution(spectra, relaxivity_um_s, shape=shape, bulk_t2_ms=bulk_t2_ms)
-    finish(result, spectra, output, plot, as_json)
+    result = analyse_pore_size(
+        spectra, relaxivity_um_s=relaxivity_um_s, shape=shape, bulk_t2_ms=bulk_t2_ms
+    )
+    finish(result, output, plot, as_json)

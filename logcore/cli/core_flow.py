@@ -7,8 +7,17 @@ from typing import Annotated, Literal
 
 import typer
 
-from logcore.cli.flow_options import File, Gauge, Output, Sheet, figures, finish, option
 from logcore.cli.output import JsonFlag, PlotOption
+from logcore.cli.plug_options import (
+    File,
+    Gauge,
+    Sample,
+    Sheet,
+    TableOutput,
+    column_option,
+    finish,
+    option,
+)
 
 commands = typer.Typer()
 
@@ -21,7 +30,7 @@ Compressibility = Annotated[float | None, option("Pore-volume compressibility, i
 
 
 @commands.command("steady")
-def steady(
+def steady_command(
     file: File,
     fluid: Fluid = None,
     temperature_c: Temperature = None,
@@ -33,8 +42,10 @@ def steady(
         option("Where the rate was metered. Unless its title says, the inlet."),
     ] = None,
     gauge: Gauge = False,
+    sample: Sample = None,
+    column: Annotated[list[str] | None, column_option("rate, inlet, outlet, drop")] = None,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -43,9 +54,10 @@ def steady(
     FILE has a rate, and the inlet and outlet pressures or their difference. A table of mean
     pressure and apparent permeability gives the correction alone.
     """
-    from logcore.workflows.core_flow import core_steady
+    from logcore.io.lab_tables.columns import column_roles
+    from logcore.workflows.core.permeameter import analyse_steady_flow
 
-    flow = core_steady(
+    result = analyse_steady_flow(
         file,
         fluid=fluid,
         temperature_c=temperature_c,
@@ -53,15 +65,16 @@ def steady(
         length_mm=length_mm,
         viscosity_cp=viscosity_cp,
         rate_at=rate_at,
+        sample=sample,
+        columns=column_roles(column or []),
         gauge=gauge,
         sheet=sheet,
     )
-    table, drawn = (output, flow.to_dataframe), (plot, figures("core_flow", "plot_steady", flow))
-    finish(flow.summary(), flow.notes, as_json, [file], table, drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("transient")
-def transient(
+def transient_command(
     downstream_ml: Annotated[float, option("Dead volume at the closed outlet.")],
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="Time and outlet pressure.")
@@ -85,10 +98,11 @@ def transient(
     match_from_h: Annotated[
         float | None, option("Start of the match. By default, 15 % into the run.")
     ] = None,
-    cells: Annotated[int, typer.Option(help="Cells along the plug.")] = 50,
+    cells: Annotated[int, option("Cells along the plug.")] = 50,
     gauge: Gauge = False,
+    column: Annotated[list[str] | None, column_option("time, inlet, outlet")] = None,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -97,9 +111,10 @@ def transient(
     The inlet is held at one pressure, above or below the plug's, and the outlet is closed.
     Pressures that are not given are taken from the record.
     """
-    from logcore.workflows.core_flow import core_transient
+    from logcore.io.lab_tables.columns import column_roles
+    from logcore.workflows.core.permeameter import analyse_transient
 
-    run = core_transient(
+    result = analyse_transient(
         file,
         downstream_ml=downstream_ml,
         fluid=fluid,
@@ -118,15 +133,15 @@ def transient(
         k_md=k_md,
         match_from_h=match_from_h,
         cells=cells,
+        columns=column_roles(column or []),
         gauge=gauge,
         sheet=sheet,
     )
-    table, drawn = (output, run.to_dataframe), (plot, figures("core_flow", "plot_transient", run))
-    finish(run.summary(), run.notes, as_json, [file, stages], table, drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("balance")
-def balance(
+def balance_command(
     file: File,
     dead_volume_ml: Annotated[float, option("Upstream and downstream together.")],
     fluid: Fluid = None,
@@ -134,11 +149,11 @@ def balance(
     diameter_mm: Diameter = None,
     length_mm: Length = None,
     compressibility_per_psi: Compressibility = None,
-    volume_sd_ml: Annotated[float, typer.Option(help="Error of a pump reading.")] = 0.01,
-    pressure_sd_psi: Annotated[float, typer.Option(help="Error of a pressure.")] = 1.0,
+    volume_sd_ml: Annotated[float, option("Error of a pump reading.")] = 0.01,
+    pressure_sd_psi: Annotated[float, option("Error of a pressure.")] = 1.0,
     gauge: Gauge = False,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -147,9 +162,9 @@ def balance(
     FILE has a row for each stage: pump_ml, initial_psia, final_psia and confining_psia (or
     initial_confining_psia and final_confining_psia).
     """
-    from logcore.workflows.core_flow import core_balance
+    from logcore.workflows.core.permeameter import analyse_mass_balance
 
-    found = core_balance(
+    result = analyse_mass_balance(
         file,
         dead_volume_ml=dead_volume_ml,
         fluid=fluid,
@@ -162,18 +177,17 @@ def balance(
         gauge=gauge,
         sheet=sheet,
     )
-    table, drawn = (output, found.to_dataframe), (plot, figures("core_flow", "plot_balance", found))
-    finish(found.summary(), found.notes, as_json, [file], table, drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("gas")
-def gas(
+def gas_command(
     fluid: Annotated[str, option(_FLUIDS)],
     temperature_c: Annotated[float, option("Temperature of the test.")],
     pressure_psia: Annotated[
         list[float] | None, option("A pressure to show. May be repeated.")
     ] = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -181,9 +195,9 @@ def gas(
 
     The written table is the whole one, up to the highest pressure shown.
     """
-    from logcore.physics.real_gas import USUAL_PRESSURES_PSIA, gas_table
+    from logcore.physics.real_gas import USUAL_PRESSURES_PSIA
+    from logcore.workflows.core.permeameter import tabulate_gas
 
-    pressures = pressure_psia or list(USUAL_PRESSURES_PSIA)
-    found = gas_table(fluid, temperature_c, max(pressures))
-    table, drawn = (output, found.to_dataframe), (plot, figures("core_flow", "plot_gas", found))
-    finish(found.summary(pressures), (), as_json, [], table, drawn)
+    pressures = pressure_psia or USUAL_PRESSURES_PSIA
+    result = tabulate_gas(fluid=fluid, temperature_c=temperature_c, pressure_psia=pressures)
+    finish(result, output, plot, as_json)

@@ -7,23 +7,34 @@ from typing import Annotated, Literal
 
 import typer
 
-from logcore.cli.flow_options import File, Gauge, Output, Sheet, figures, finish, option
 from logcore.cli.output import JsonFlag, PlotOption
+from logcore.cli.plug_options import (
+    BaseJob,
+    File,
+    Gauge,
+    Outputs,
+    Sample,
+    Sheet,
+    TableOutput,
+    column_option,
+    finish,
+    option,
+)
 
 commands = typer.Typer()
 
-PorosityColumn = Annotated[str | None, option("Title of the porosity column.")]
-PermeabilityColumn = Annotated[str | None, option("Title of the permeability column.")]
+Columns = Annotated[list[str] | None, column_option("porosity, permeability, stress")]
 
 
 @commands.command("micp")
-def micp(
+def micp_command(
     file: File,
     porosity: Annotated[float | None, option("As a fraction, if the table gives none.")] = None,
-    t2: Annotated[
-        Path | None, option("The same plugs' water-saturated T2, for an effective relaxivity.")
+    spectra: Annotated[
+        list[Path] | None,
+        option("The plugs' water-saturated T2, for a relaxivity. May be repeated.", metavar="F"),
     ] = None,
-    sample: Annotated[str | None, option("Analyse only this plug.")] = None,
+    sample: Sample = None,
     holds: Annotated[
         Literal["mercury", "wetting", "bulk", "volume"] | None,
         option("What the values are: a saturation, a share of bulk volume, or a volume."),
@@ -32,18 +43,14 @@ def micp(
         float | None, option("Remove the mercury up to this pressure. Found if not given; 0: none.")
     ] = None,
     pore_systems: Annotated[int | None, option("1 or 2 hyperbolas. Found if not given.")] = None,
-    tension_dyn_cm: Annotated[float, typer.Option(help="Of mercury.")] = 485.0,
-    contact_angle_deg: Annotated[float, typer.Option(help="Of mercury.")] = 140.0,
+    tension_dyn_cm: Annotated[float, option("Of mercury.")] = 485.0,
+    contact_angle_deg: Annotated[float, option("Of mercury.")] = 140.0,
     gauge: Gauge = False,
     sheet: Sheet = None,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="F.csv", help="Write a row per plug.")
-    ] = None,
+    job: BaseJob = None,
+    output: Outputs = None,
     curves: Annotated[
-        Path | None, option("Write the corrected curves and throat-size distributions.")
-    ] = None,
-    write_job: Annotated[
-        Path | None, option("Write the T2 scale as a job file for `logcore interpret`.")
+        Path | None, option("Write the corrected curves and throat sizes.", metavar="F.csv")
     ] = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
@@ -53,12 +60,13 @@ def micp(
     FILE has pressure against mercury saturation, wetting saturation, bulk volume or intruded
     volume: one curve, a column or a sheet for each plug, or plugs stacked by sample.
     """
-    from logcore.workflows.core_mercury import core_micp
+    from logcore.io.table_writer import table_bytes
+    from logcore.workflows.core.mercury import analyse_mercury
 
-    study = core_micp(
+    result = analyse_mercury(
         file,
         porosity=porosity,
-        t2=t2,
+        spectra=spectra or None,
         sample=sample,
         holds=holds,
         conformance_psia=conformance_psia,
@@ -68,26 +76,18 @@ def micp(
         gauge=gauge,
         sheet=sheet,
     )
-    finish(
-        study.summary(brief=not as_json),
-        study.notes,
-        as_json,
-        [file, t2],
-        (output, study.to_dataframe),
-        (curves, study.curves_dataframe),
-        (write_job, study.job_toml),
-        (plot, figures("mercury", "plot_mercury", study)),
-    )
+    also = [(curves, lambda: table_bytes(result.curves_dataframe(), str(curves)))]
+    finish(result, output, plot, as_json, job, also=also)
 
 
 @commands.command("imbibition")
-def imbibition(
+def imbibition_command(
     file: File,
     dry_mass_g: Annotated[float | None, option("Taken off readings of total weight.")] = None,
     start_s: Annotated[float | None, option("Start of the window. Found if not given.")] = None,
     end_s: Annotated[float | None, option("End of the window. Found if not given.")] = None,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -95,25 +95,27 @@ def imbibition(
 
     FILE has time, and the mass or height taken up, for one run or several.
     """
-    from logcore.workflows.core_plugs import core_imbibition
+    from logcore.workflows.core.routine import analyse_imbibition
 
-    runs = core_imbibition(file, dry_mass_g=dry_mass_g, start_s=start_s, end_s=end_s, sheet=sheet)
-    drawn = plot, figures("routine", "plot_imbibition", runs.samples, runs.results)
-    finish(runs.summary(), runs.notes, as_json, [file], (output, runs.to_dataframe), drawn)
+    result = analyse_imbibition(
+        file, dry_mass_g=dry_mass_g, start_s=start_s, end_s=end_s, sheet=sheet
+    )
+    finish(result, output, plot, as_json)
 
 
 @commands.command("boyle")
-def boyle(
+def boyle_command(
     file: File,
     chamber_ml: Annotated[float, option("Empty volume of the chamber that holds the plug.")],
     reference_ml: Annotated[float, option("The other volume.")],
     charged: Annotated[
-        Literal["chamber", "reference"], typer.Option(help="The volume that is filled first.")
-    ] = "chamber",
-    pressure_error: Annotated[float, typer.Option(help="As a share of p1.")] = 2e-4,
-    bulk_error: Annotated[float, typer.Option(help="As a share of the bulk volume.")] = 3e-3,
+        Literal["chamber", "reference"] | None,
+        option("The volume that is filled first.  [default: chamber]"),
+    ] = None,
+    pressure_error: Annotated[float, option("As a share of p1.")] = 2e-4,
+    bulk_error: Annotated[float, option("As a share of the bulk volume.")] = 3e-3,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -122,9 +124,9 @@ def boyle(
     FILE has a row for each plug: p1, p2, bulk volume (or diameter and length) and, for the
     grain density, dry mass.
     """
-    from logcore.workflows.core_plugs import core_boyle
+    from logcore.workflows.core.routine import analyse_boyle
 
-    plugs = core_boyle(
+    result = analyse_boyle(
         file,
         chamber_ml=chamber_ml,
         reference_ml=reference_ml,
@@ -133,46 +135,42 @@ def boyle(
         bulk_error=bulk_error,
         sheet=sheet,
     )
-    drawn = plot, figures("routine", "plot_boyle", plugs.samples, plugs.results)
-    finish(plugs.summary(), plugs.notes, as_json, [file], (output, plugs.to_dataframe), drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("stress")
-def stress(
+def stress_command(
     file: File,
     stress_psi: Annotated[float | None, option("Give each plug at this net stress.")] = None,
-    porosity_column: PorosityColumn = None,
-    permeability_column: PermeabilityColumn = None,
+    column: Columns = None,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Porosity and permeability against net stress.
 
-    FILE has a row for each plug and stress.
+    FILE has a row for each plug and stress, or a column for each stress.
     """
-    from logcore.workflows.core_plugs import core_stress
+    from logcore.io.lab_tables.columns import column_roles
+    from logcore.workflows.core.routine import analyse_stress
 
-    plugs = core_stress(
+    result = analyse_stress(
         file,
         stress_psi=stress_psi,
-        porosity_column=porosity_column,
-        permeability_column=permeability_column,
+        columns=column_roles(column or []),
         sheet=sheet,
     )
-    drawn = plot, figures("routine", "plot_stress", plugs.samples, plugs.results)
-    finish(plugs.summary(), plugs.notes, as_json, [file], (output, plugs.to_dataframe), drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("routine")
-def routine(
+def routine_command(
     file: File,
     stress_psi: Annotated[float | None, option("Use the rows at this stress.")] = None,
-    porosity_column: PorosityColumn = None,
-    permeability_column: PermeabilityColumn = None,
+    column: Columns = None,
     sheet: Sheet = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -180,27 +178,23 @@ def routine(
 
     The trend is log10 k = slope x porosity + intercept, with porosity as a fraction.
     """
-    from logcore.workflows.core_plugs import core_routine
+    from logcore.io.lab_tables.columns import column_roles
+    from logcore.workflows.core.routine import analyse_routine
 
-    trend = core_routine(
+    result = analyse_routine(
         file,
         stress_psi=stress_psi,
-        porosity_column=porosity_column,
-        permeability_column=permeability_column,
+        columns=column_roles(column or []),
         sheet=sheet,
     )
-    summary = trend.summary()
-    if as_json:
-        summary["samples"] = trend.to_dataframe().to_dict("records")
-    drawn = plot, figures("routine", "plot_trend", trend)
-    finish(summary, trend.notes, as_json, [file], (output, trend.to_dataframe), drawn)
+    finish(result, output, plot, as_json)
 
 
 @commands.command("compare")
-def compare(
+def compare_command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Tables of plugs.")],
     relaxivity_um_s: Annotated[float | None, option("Turns T2 log means into radii.")] = None,
-    output: Output = None,
+    output: TableOutput = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -209,9 +203,7 @@ def compare(
     The tables are joined on sample name. A column's method comes from its title, or else from
     the name of its sheet or file.
     """
-    from logcore.workflows.core_plugs import core_compare
+    from logcore.workflows.core.routine import compare_methods
 
-    found = core_compare(*files, relaxivity_um_s=relaxivity_um_s)
-    drawn = plot, figures("routine", "plot_comparison", found)
-    summary = found.summary(by_property=not as_json)
-    finish(summary, found.notes, as_json, files, (output, found.to_dataframe), drawn)
+    result = compare_methods(*files, relaxivity_um_s=relaxivity_um_s)
+    finish(result, output, plot, as_json)

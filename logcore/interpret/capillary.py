@@ -124,7 +124,7 @@ def capillary_curves(
         if settings.model_fields_set:
             raise InputError(
                 "[capillary] needs relaxivity_um_s",
-                remedy="Get it from `logcore core micp CURVE --t2 DISTRIBUTION`.",
+                remedy="Get it from `logcore core micp CURVE --spectra DISTRIBUTION`.",
             )
         return Answers()
     psi_um = washburn_psi_um(settings.tension_dyn_cm, settings.contact_angle_deg)

@@ -10,21 +10,26 @@ from numpy.typing import NDArray
 
 from logcore.interpret.fractures import with_percentiles
 from logcore.interpret.permeability import RELAXIVITY_CURVE
+from logcore.inversion.log_maps import invert_log_maps
 from logcore.inversion.parallel import single_threaded_blas
 from logcore.inversion.trains import Stacking, is_edited, same
 from logcore.lab.peaks import fast_side
 from logcore.lab.relaxivity import MIN_LARGE_PORE_SHARE, frozen_distribution, windowed
-from logcore.lab.relaxivity_regression import DiffusionTrain, Shells, regress
+from logcore.lab.relaxivity_map import fit_maps, usual_min_t2_ms
+from logcore.lab.relaxivity_regression import DiffusionTrain, Shells, at_relaxivity_limit, regress
 from logcore.model.arrays import FloatArray
-from logcore.model.distribution import Distribution
+from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Answers, Curve
 from logcore.model.nmr import EchoTrains, NmrLog
 from logcore.model.settings.coupling import RelaxivitySettings
-from logcore.physics.restriction_by_t2 import crossover_t2_ms
+from logcore.model.settings.inversion import InversionSettings
+from logcore.physics.restriction_by_t2 import crossover_t2_ms, rms_diffusion_time_ms
 from logcore.physics.sequences import editing_b_ms_um2
 
 _BLOCK_ROWS = 200
+# Water alone fills the pores, so the map needs no rows for gas or heavy oil.
+_MAP_D_UM2_MS = np.geomspace(0.1, 20.0, 24)
 # A relaxivity less certain than this, relative to itself, says nothing.
 _MAX_ERROR = 0.5
 
@@ -59,7 +64,7 @@ def _short_echoes(
     b_ms_um2 *= max(1 - (train.echo_spacing_ms / spacing_ms) ** 2, 0.0)
     kept = train.time_ms >= 0.999 * train.long_echoes * spacing_ms
     echoes = train.amplitude[stacking.order][:, kept]
-    usable = np.isfinite(echoes).all(axis=1) & echoes.any(axis=1)
+    usable = np.asarray(np.isfinite(echoes).all(axis=1) & echoes.any(axis=1))
     echoes[~usable] = 0.0
     stacking.average(echoes, usable, stacking.runs)
     echoes[~usable] = np.nan
@@ -71,23 +76,51 @@ def _short_echoes(
     )
 
 
-def _fit_rows(
-    trains: Sequence[DiffusionTrain],
-    t2: Distribution,
-    rows: NDArray[np.intp],
-    settings: RelaxivitySettings,
-    shells: Shells,
+def _resolved(
+    relaxivity_um_s: FloatArray, error: FloatArray, d0: FloatArray, t2: Distribution, time_ms: float
 ) -> FloatArray:
     """Relaxivity, its relative error, D0 and the share of the signal in large pores."""
-    reference, *others = (replace(train, amplitude=train.amplitude[rows]) for train in trains)
-    t2 = Distribution(t2.axis, t2.amplitude[rows])
-    fit = regress(others, t2, reference, settings, shells)
-    time_ms = np.sqrt(np.mean([train.diffusion_time_ms**2 for train in others]))
-    small = fast_side(t2, crossover_t2_ms(fit.d0_um2_ms, time_ms, fit.relaxivity_um_s))
-    share = 1 - (t2.amplitude * small).sum(axis=1) / t2.total
-    resolved = fit.converged & ~fit.at_limit & (fit.relaxivity_error < _MAX_ERROR)
-    answers = [fit.relaxivity_um_s, fit.relaxivity_error, fit.d0_um2_ms, share]
-    return np.where(resolved, answers, np.nan)
+    small = fast_side(t2, crossover_t2_ms(d0, time_ms, relaxivity_um_s))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        share = 1 - (t2.amplitude * small).sum(axis=1) / t2.total
+    resolved = ~at_relaxivity_limit(relaxivity_um_s) & (error < _MAX_ERROR)
+    return np.where(resolved, [relaxivity_um_s, error, d0, share], np.nan)
+
+
+def _by_regression(
+    trains: Sequence[DiffusionTrain], settings: RelaxivitySettings, shells: Shells
+) -> tuple[FloatArray, int]:
+    """The rows of :func:`_resolved` at each depth, and the number of depths that have echoes."""
+    t2 = frozen_distribution(trains[0])
+    trains = [windowed(train) for train in trains]
+    complete = np.logical_and.reduce([np.isfinite(train.amplitude[:, 0]) for train in trains])
+    usable = np.flatnonzero(complete & (t2.total > 0))
+    time_ms = rms_diffusion_time_ms([2 * train.diffusion_time_ms for train in trains[1:]])
+    answers = np.full((4, complete.size), np.nan)
+    for start in range(0, usable.size, _BLOCK_ROWS):
+        rows = usable[start : start + _BLOCK_ROWS]
+        reference, *others = (replace(train, amplitude=train.amplitude[rows]) for train in trains)
+        own = Distribution(t2.axis, t2.amplitude[rows])
+        with single_threaded_blas():
+            fit = regress(others, own, reference, settings, shells)
+        error = np.where(fit.converged, fit.relaxivity_error, np.nan)
+        answers[:, rows] = _resolved(fit.relaxivity_um_s, error, fit.d0_um2_ms, own, time_ms)
+    return answers, usable.size
+
+
+def _by_maps(
+    maps: DistributionMap, time_ms: float, settings: RelaxivitySettings
+) -> tuple[FloatArray, int]:
+    """As :func:`_by_regression`, from a D-T2 map at each depth."""
+    usable = np.flatnonzero(maps.total > 0)
+    answers = np.full((4, len(maps.amplitude)), np.nan)
+    for start in range(0, usable.size, _BLOCK_ROWS):
+        rows = usable[start : start + _BLOCK_ROWS]
+        own = replace(maps, amplitude=maps.amplitude[rows])
+        fit = fit_maps(own, time_ms, settings, usual_min_t2_ms(settings))
+        found = fit.relaxivity_um_s, fit.relaxivity_error, fit.d0_um2_ms
+        answers[:, rows] = _resolved(*found, own.t2_projection, time_ms)
+    return answers, usable.size
 
 
 def relaxivity_curves(
@@ -114,26 +147,32 @@ def relaxivity_curves(
             place="relaxivity.fit",
             remedy="Set tool.name or tool.gradients_g_cm.",
         )
-    count = len(acquired[0].amplitude)
-    stacking = Stacking.of(settings.stack, count, depth_order, depth)
-    trains = [_short_echoes(train, gradients_g_cm, stacking) for train in acquired]
-    t2 = frozen_distribution(trains[0])
-    trains = [windowed(train) for train in trains]
-    complete = np.logical_and.reduce([np.isfinite(train.amplitude[:, 0]) for train in trains])
-    usable = np.flatnonzero(complete & (t2.total > 0))
-    shells = Shells.of(gradients_g_cm, acquired[0].echo_spacing_ms, shell_weights)
-
-    answers = np.full((4, count), np.nan)
-    with single_threaded_blas():
-        for start in range(0, usable.size, _BLOCK_ROWS):
-            rows = usable[start : start + _BLOCK_ROWS]
-            answers[:, stacking.order[rows]] = _fit_rows(trains, t2, rows, settings, shells)
+    if settings.method == "map":
+        maps = invert_log_maps(
+            replace(nmr, trains=tuple(acquired)),
+            InversionSettings(stack=settings.stack),
+            depth_order,
+            kind="d-t2",
+            gradients_g_cm=gradients_g_cm,
+            gradient_weights=shell_weights,
+            row_axis=_MAP_D_UM2_MS,
+            depth=depth,
+        ).maps
+        spacings_ms = [train.long_spacing_ms or train.echo_spacing_ms for train in acquired]
+        answers, logged = _by_maps(maps, rms_diffusion_time_ms(spacings_ms), settings)
+    else:
+        stacking = Stacking.of(settings.stack, len(acquired[0].amplitude), depth_order, depth)
+        trains = [_short_echoes(train, gradients_g_cm, stacking) for train in acquired]
+        shells = Shells.of(gradients_g_cm, acquired[0].echo_spacing_ms, shell_weights)
+        by_depth, logged = _by_regression(trains, settings, shells)
+        answers = np.full((4, len(acquired[0].amplitude)), np.nan)
+        answers[:, stacking.order] = by_depth
     relaxivity, error, d0, large_pore_share = answers
 
     notes = [Note("assumed", f"{RELAXIVITY_CURVE} takes water alone to fill the large pores.")]
-    if unresolved := usable.size - int(np.isfinite(relaxivity).sum()):
+    if unresolved := logged - int(np.isfinite(relaxivity).sum()):
         text = (
-            f"{RELAXIVITY_CURVE} is null at {unresolved} of {usable.size} depths, where the echoes "
+            f"{RELAXIVITY_CURVE} is null at {unresolved} of {logged} depths, where the echoes "
             "do not fix it. Raise relaxivity.stack, or set relaxivity.d0_um2_ms."
         )
         notes.append(Note("warning", text))

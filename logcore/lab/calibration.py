@@ -122,7 +122,7 @@ class CalibratedLog:
     permeability_md: Mapping[str, FloatArray] = field(repr=False)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class Calibration:
     """What the plugs say about the log. Parts that the inputs did not allow are None or empty.
 
@@ -138,10 +138,6 @@ class Calibration:
     log: CalibratedLog | None = None
     fixed_keys: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
-
-    def __repr__(self) -> str:
-        fitted = ", ".join(f"{k} {v}" for m in self.models for k, v in m.coefficients.items())
-        return f"<Calibration of {len(self.plugs or ())} plugs: {fitted or 'no permeability fit'}>"
 
     def __getitem__(self, name: str) -> ModelFit:
         return {model.name: model for model in self.models}[name]

@@ -7,15 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from logcore.lab.coupled_pore import Modes, PoreSizes, pore_modes, sandstone_modes
 from logcore.model.distribution import Distribution
-from logcore.model.errors import InputError, Note
-from logcore.model.settings.coupling import WATER_D0_UM2_MS
+from logcore.model.errors import Note
 from logcore.physics.coupling import (
     MAX_NU,
-    coupling_parameter,
-    grainstone_beta,
     macropore_time,
     regime,
-    two_exponential_limit,
     uncoupled_share,
 )
 
@@ -67,55 +63,18 @@ class CoupledRock:
         }
 
 
-def _only_one(**ways: object) -> None:
-    if sum(way is not None for way in ways.values()) != 1:
-        raise InputError(f"the pore model needs one, and only one, of: {', '.join(ways)}")
-
-
-def model_coupled_rock(
-    *,
-    alpha: float | None = None,
-    beta: float | None = None,
-    eta: float = 100.0,
-    relaxivity_um_s: float | None = None,
-    radius_um: float | None = None,
-    micropore_radius_um: float | None = None,
-    d0_um2_ms: float = WATER_D0_UM2_MS,
-    width_decades: float | None = None,
-    swirr: float | None = None,
-    porosity: float | None = None,
-    macroporosity: float | None = None,
-    grain_formation_factor: float | None = None,
+def coupled_rock(
+    alpha: float,
+    beta: float,
+    eta: float,
+    sizes: PoreSizes | None = None,
+    coupled_t2_ms: float | None = None,
+    limit: float | None = None,
 ) -> CoupledRock:
-    """Solve the 2-D pore model for a rock.
+    """Solve the 2-D pore model for one pore, or for ``sizes`` of them about a modal one.
 
-    Give ``alpha`` and ``eta``, or else the relaxivity, the radius of the pores (of the grains, in
-    a grainstone) and that of the micropores. Give ``beta``, or ``swirr``, or a grainstone's
-    ``porosity`` and ``macroporosity``. ``width_decades`` spreads the radii lognormally, with one
-    length of clay flake in every pore.
-
-    >>> round(model_coupled_rock(alpha=10.0, beta=0.5).summary()["macropore_time"], 2)
-    2.22
+    ``limit`` is the alpha below which Ramakrishnan's two exponentials fail.
     """
-    _only_one(alpha=alpha, relaxivity_um_s=relaxivity_um_s)
-    _only_one(beta=beta, swirr=swirr, macroporosity=macroporosity)
-    sizes = None if width_decades is None else PoreSizes.lognormal(width_decades)
-    limit = coupled_t2_ms = None
-    if macroporosity is not None:
-        if porosity is None:
-            raise InputError("a grainstone needs its total porosity too", remedy="Give porosity.")
-        beta = grainstone_beta(porosity, macroporosity)
-        if grain_formation_factor is not None:
-            limit = two_exponential_limit(porosity, macroporosity, grain_formation_factor)
-    elif swirr is not None:
-        beta = sizes.modal_beta(swirr) if sizes else swirr
-    assert beta is not None
-    if alpha is None:
-        if relaxivity_um_s is None or radius_um is None or micropore_radius_um is None:
-            raise InputError("alpha from a relaxivity needs radius_um and micropore_radius_um")
-        alpha = coupling_parameter(relaxivity_um_s, beta, radius_um, micropore_radius_um, d0_um2_ms)
-        eta = radius_um / micropore_radius_um
-        coupled_t2_ms = 1e3 * micropore_radius_um / (relaxivity_um_s * beta)
     modes = pore_modes(alpha, beta, eta)
     if sizes:
         modes = sandstone_modes(sizes, alpha, beta, eta)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,6 +23,9 @@ from logcore.physics.coupling import (
     surface_time_ms,
     uncoupled_share,
 )
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # A saturated plug's micropore peak lies within this factor of the drained plug's.
 _SAME_PEAK = 3.0
@@ -67,6 +70,12 @@ class Coupling:
             "time_ratio": self.time_ratio,
             **{key: value for key, value in times.items() if value is not None},
         }
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The summary as one row."""
+        import pandas as pd
+
+        return pd.DataFrame([self.summary()])
 
     def job_piece(self) -> dict[str, Any]:
         """The job keys that make ``logcore interpret`` use this plug's spectral cutoff."""

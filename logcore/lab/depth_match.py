@@ -137,9 +137,8 @@ def _scan(
     used = best if beats_chance and beats_kept and 0 < best < shifts.size - 1 else kept
     r = np.where(r > -1, r, np.nan)
     found = Estimate(float(shifts[best]), sd)
-    return RunMatch(
-        name, plugs, found, float(shifts[used]), *r[[unshifted, used]].tolist(), shifts, r
-    )
+    before, after = r[[unshifted, used]].tolist()
+    return RunMatch(name, plugs, found, float(shifts[used]), before, after, shifts, r)
 
 
 def _cautions(match: RunMatch) -> list[Note]:

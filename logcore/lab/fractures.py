@@ -75,6 +75,12 @@ class Fractures:
             **{name: float(value) for name, value in vars(self.peaks).items()},
         }
 
+    def to_dataframe(self) -> pd.DataFrame:
+        """The summary as one row."""
+        import pandas as pd
+
+        return pd.DataFrame([self.summary()])
+
     def job_piece(self) -> dict[str, Any]:
         """The job keys that give the same answers as log curves."""
         return {"fractures": self.settings.model_dump(exclude_none=True)}
@@ -188,7 +194,7 @@ def invert_fractures(peaks: FracturePeaks | Distribution, settings: FractureSett
     distribution = None
     if isinstance(peaks, Distribution):
         distribution, peaks = peaks, fracture_peaks(peaks, settings)
-        if not np.isfinite([peaks.matrix_t2_ms, peaks.fracture_t2_ms]).all():
+        if not np.isfinite(peaks.matrix_t2_ms + peaks.fracture_t2_ms):
             raise InputError(
                 "the T2 distribution has one peak, so it shows no fractures",
                 remedy="If it has a shoulder, say where to split it (split_ms).",

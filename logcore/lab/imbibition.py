@@ -184,5 +184,7 @@ def fit_imbibition(
             "time of contact and the window."
         )
     notes = tuple(Note("warning", text) for text in doubts)
-    ends = time[inside][[0, -1]].tolist()
-    return Imbibition(slope, connectivity_class(slope.value), *ends, line, time, gained, notes)
+    first, last = time[inside][[0, -1]].tolist()
+    return Imbibition(
+        slope, connectivity_class(slope.value), first, last, line, time, gained, notes
+    )

@@ -103,7 +103,7 @@ def peak_readings(
     """The porosities and log-mean times of a :class:`Pellet`, from its T2 spectrum or T1-T2 map."""
     t2 = spectrum if isinstance(spectrum, Distribution) else spectrum.t2_projection
     inside = t2.share_below(cutoff_ms)
-    readings = {}
+    readings: dict[str, float] = {}
     for side, share in (("intra", inside), ("inter", 1 - inside)):
         part = Distribution(t2.axis, t2.amplitude * share)
         readings |= {f"phi_{side}": float(part.total), f"t2_{side}_ms": float(part.log_mean)}
@@ -142,7 +142,7 @@ class GrainModel:
         return {
             **self.rho1_micro_um_s.named("rho1_micro_um_s"),
             **self.rho2_micro_um_s.named("rho2_micro_um_s"),
-            **self.cementation.named("m"),
+            **self.cementation.named("cementation"),
             "d1_micro_nm": 6 * self.rho1_micro_um_s.value * t1_ms,
             "d2_micro_nm": 6 * self.rho2_micro_um_s.value * t2_ms,
         }
@@ -161,7 +161,7 @@ def fit_grain_model(
     """
     measured = np.asarray(apparent_um_s, dtype=np.float64)
     used = np.isfinite(measured) & np.isfinite(micropore_times_ms)[:, None]
-    fitted = np.flatnonzero([*used.any(axis=1), True])
+    fitted = np.flatnonzero(np.r_[used.any(axis=1), True])
 
     def model(estimates: Sequence[Estimate]) -> GrainModel:
         known = dict(zip(fitted.tolist(), estimates, strict=True))
@@ -190,8 +190,8 @@ class KerogenAnalysis:
     def to_dataframe(self) -> pd.DataFrame:
         import pandas as pd
 
-        names = ("sample", "swelling", "phi_intra", "phi_inter", "microporosity")
-        names += ("pore_diameter_nm", "grain_radius_nm")
+        names = ["sample", "swelling", "phi_intra", "phi_inter", "microporosity"]
+        names += ["pore_diameter_nm", "grain_radius_nm"]
         frame = pd.DataFrame({name: [getattr(p, name) for p in self.pellets] for name in names})
         frame["rho1_um_s"], frame["rho2_um_s"] = self.relaxivities_um_s
         if self.grains:

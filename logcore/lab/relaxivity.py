@@ -8,12 +8,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from logcore.inversion.logs import invert_log
-from logcore.lab.fitting import Estimate, fit_curve
+from logcore.lab.fitting import Estimate
+from logcore.lab.relaxivity_map import fit_maps, usual_min_t2_ms
 from logcore.lab.relaxivity_regression import (
     NO_STEADY_GRADIENT,
     RELAXIVITY_RANGE_UM_S,
@@ -26,13 +27,13 @@ from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.nmr import EchoTrains, NmrLog
 from logcore.model.settings.coupling import RelaxivitySettings
-from logcore.physics.coupling import surface_time_ms
-from logcore.physics.restriction_by_t2 import crossover_t2_ms, restricted_ratio
+from logcore.physics.restriction_by_t2 import crossover_t2_ms
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # With less of the signal than this in large pores, the short-time law reads high by 20 % or more.
 MIN_LARGE_PORE_SHARE = 0.4
-# Columns of a map weaker than this share of the strongest hold no diffusivity worth the name.
-_FAINT_COLUMN = 0.05
 _WINDOW_GROWTH = 1.05
 _LONG_TRAIN = 2500
 
@@ -63,15 +64,21 @@ class Relaxivity:
             "large_pore_share": self.large_pore_share,
         }
 
+    def to_dataframe(self) -> pd.DataFrame:
+        """The summary as one row."""
+        import pandas as pd
+
+        return pd.DataFrame([self.summary()])
+
     def job_piece(self) -> dict[str, Any]:
         return {"permeability": {"relaxivity_um_s": self.relaxivity_um_s.value}}
 
 
 def _with_cautions(result: Relaxivity, settings: RelaxivitySettings) -> Relaxivity:
     relaxivity, texts = result.relaxivity_um_s, []
-    if relaxivity.value > 0.999 * RELAXIVITY_RANGE_UM_S[1]:
+    if relaxivity.value > 0.99 * RELAXIVITY_RANGE_UM_S[1]:
         texts.append("no restriction is seen, so the relaxivity is only a lower bound.")
-    elif relaxivity.value < 1.001 * RELAXIVITY_RANGE_UM_S[0] or not (
+    elif relaxivity.value < 1.01 * RELAXIVITY_RANGE_UM_S[0] or not (
         relaxivity.sd < relaxivity.value / 2
     ):
         texts.append("these data do not fix the relaxivity; they need more signal or longer T2.")
@@ -109,34 +116,18 @@ def relaxivity_from_map(
     require_positive(diffusion_time_ms=diffusion_time_ms, min_t2_ms=min_t2_ms)
     if diffusion_map.row_quantity != "d_um2_ms":
         raise InputError("this map has no diffusion axis", remedy="Give a D-T2 map.")
-    min_t2_ms = min_t2_ms or (0.0 if settings.tortuosity else 50.0)
-    t2 = diffusion_map.t2_projection
-    used = (t2.amplitude > _FAINT_COLUMN * t2.amplitude.max()) & (t2.axis > min_t2_ms)
-    if used.sum() < 3:
+    min_t2_ms = min_t2_ms or usual_min_t2_ms(settings)
+    fit = fit_maps(diffusion_map, diffusion_time_ms, settings, min_t2_ms, heterogeneity_ms)
+    if np.isnan(fit.relaxivity_um_s[0]):
         raise InputError(
             f"the map has too little signal above {min_t2_ms:g} ms to show restriction",
             remedy="Give the tortuosity, so that shorter T2 can be used.",
         )
-    measured = Distribution(diffusion_map.row_axis, diffusion_map.amplitude.T[used]).log_mean
-    surface_ms = surface_time_ms(t2.axis[used], settings.bulk_t2_ms)
-    weights = np.sqrt(t2.amplitude[used] / t2.amplitude[used].mean())
-
-    def predict(logs: FloatArray) -> FloatArray:
-        d0 = settings.d0_um2_ms or math.exp(logs[1])
-        crossover_ms = crossover_t2_ms(d0, diffusion_time_ms, math.exp(logs[0]))
-        late = diffusion_time_ms / heterogeneity_ms
-        return d0 * restricted_ratio(surface_ms, crossover_ms, settings.tortuosity, late)
-
-    count = 1 if settings.d0_um2_ms else 2
-    starts = np.log([[relaxivity, measured.max()] for relaxivity in (5.0, 20.0, 80.0)])
-    low, high = np.log([RELAXIVITY_RANGE_UM_S, (1e-3, 1e3)]).T[:, :count]
-    fit = fit_curve(lambda v: weights * (predict(v) - measured), starts[:, :count], (low, high))
-    # An inversion smooths a map, so only about three columns in a decade are independent.
-    widen = math.sqrt(max(used.sum() / (3 * np.ptp(np.log10(t2.axis[used]))), 1.0))
-    relaxivity, *rest = (Estimate(fit[i].value, widen * fit[i].sd).exp() for i in range(count))
-    d0 = Estimate(settings.d0_um2_ms, 0.0) if settings.d0_um2_ms else rest[0]
+    relaxivity = Estimate(1.0, float(fit.relaxivity_error[0])).scaled(float(fit.relaxivity_um_s[0]))
+    d0 = Estimate(1.0, float(fit.d0_error[0])).scaled(float(fit.d0_um2_ms[0]))
     crossover_ms = float(crossover_t2_ms(d0.value, diffusion_time_ms, relaxivity.value))
-    curves = ((t2.axis[used], measured, predict(fit.values)),)
+    t2, used = diffusion_map.t2_projection, fit.used[0]
+    curves = ((t2.axis[used], fit.measured_um2_ms[0, used], fit.fitted_um2_ms[0, used]),)
     share = _large_pore_share(t2, crossover_ms)
     result = Relaxivity(relaxivity, d0, "map", crossover_ms, share, curves, diffusion_map)
     return _with_cautions(result, settings)

@@ -26,6 +26,11 @@ _METHOD_ERROR = np.array([0.01, 0.05])
 _CLOSE_ENOUGH_UM_S = 1.0
 
 
+def at_relaxivity_limit(relaxivity_um_s: FloatArray) -> BoolArray:
+    low, high = RELAXIVITY_RANGE_UM_S
+    return (relaxivity_um_s < 1.01 * low) | (relaxivity_um_s > 0.99 * high)
+
+
 @dataclass(frozen=True)
 class Shells:
     """For each steady gradient, what it adds to 1/T2 at unit diffusivity, and its signal share."""
@@ -79,10 +84,6 @@ class Regression:
     converged: BoolArray
     cuts_ms: FloatArray
     predictions: tuple[FloatArray, ...] = field(repr=False)
-
-    @property
-    def at_limit(self) -> BoolArray:
-        return np.isclose(self.relaxivity_um_s[:, None], RELAXIVITY_RANGE_UM_S, rtol=1e-3).any(1)
 
 
 class _Problem:
@@ -251,4 +252,5 @@ def regress(
     d0, relaxivity = np.where(np.isfinite(noise), np.exp(logs).T, np.nan)
     predictions = tuple(problem.predict(logs, np.ones(depths, dtype=bool)))
     converged = change < _CLOSE_ENOUGH_UM_S
-    return Regression(d0, relaxivity, *errors.T, noise, converged, cuts_ms, predictions)
+    d0_error, error = errors.T
+    return Regression(d0, relaxivity, d0_error, error, noise, converged, cuts_ms, predictions)

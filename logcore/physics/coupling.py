@@ -225,7 +225,8 @@ def apparent_relaxivity_um_s(
     """
     porosity = np.asarray(grain_porosity, dtype=np.float64)
     depth_um = diffusion_length_um(porosity, micropore_time_ms, formation_factor, d0_um2_ms)
-    return (1 - porosity) * intrinsic_um_s + 1e3 * porosity * depth_um / micropore_time_ms
+    on_solid = np.multiply(1 - porosity, intrinsic_um_s)
+    return on_solid + 1e3 * np.divide(porosity * depth_um, micropore_time_ms)
 
 
 def diffusion_length_um(

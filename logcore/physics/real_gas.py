@@ -95,14 +95,6 @@ class GasTable:
         mobility = self.density_g_cm3 / self.viscosity_cp
         return self._integral(mobility * (1 + slip_psi / self.pressure_psia), pressure_psia)
 
-    def summary(self, pressure_psia: ArrayLike) -> dict[str, Any]:
-        return {
-            "fluid": self.fluid,
-            "temperature_c": self.temperature_c,
-            "vapour_pressure_psia": self.vapour_pressure_psia,
-            "rows": self.to_dataframe(pressure_psia).to_dict("records"),
-        }
-
     def to_dataframe(self, pressure_psia: ArrayLike | None = None) -> pd.DataFrame:
         """The table's own rows, or a row at each of ``pressure_psia``."""
         import pandas as pd

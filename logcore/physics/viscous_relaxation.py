@@ -25,7 +25,7 @@ def fast_motion_ms(viscosity_cp: ArrayLike, temperature_c: ArrayLike) -> FloatAr
     """
     kelvin = np.add(temperature_c, KELVIN_AT_0_C)
     require_positive(viscosity_cp=viscosity_cp, temperature_in_kelvin=kelvin)
-    return _ALKANE_MS_CP_K * kelvin / viscosity_cp
+    return _ALKANE_MS_CP_K * kelvin / np.asarray(viscosity_cp, dtype=np.float64)
 
 
 def bpp_times_ms(

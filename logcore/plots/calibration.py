@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -77,7 +77,7 @@ def _tracks(result: Calibration, plugs: CalibrationPlugs, log: CalibratedLog) ->
     if not np.isfinite(measured_md).any():
         return figure
     for name, values in log.permeability_md.items():
-        more = {"xaxis": "x2", "width": 1.2, "visible": _visible(result, name)}
+        more: dict[str, Any] = {"xaxis": "x2", "width": 1.2, "visible": _visible(result, name)}
         add_line(figure, values[rows], depth, _MODELS[name], _COLOURS[name], **more)
     add_points(figure, measured_md, plugs.depth, "", style.INK, xaxis="x2", **core)
     decades = np.log10([np.nanmin(measured_md) / 10, np.nanmax(measured_md) * 10])

@@ -37,7 +37,7 @@ def _profiles(run: TransientRun) -> go.Figure:
     return figure
 
 
-def plot_transient(result: HistoryMatch | TransientRun) -> list[go.Figure]:
+def transient_figures(result: HistoryMatch | TransientRun) -> list[go.Figure]:
     """The outlet's history between those for 15 % more and less permeability, and profiles."""
     run = result.run if isinstance(result, HistoryMatch) else result
     figure = new_figure("Outlet pressure", "Time (h)", "Pressure (psia)", height=480)
@@ -64,7 +64,7 @@ def plot_transient(result: HistoryMatch | TransientRun) -> list[go.Figure]:
     return [figure, _profiles(run)]
 
 
-def plot_balance(balance: MassBalance) -> list[go.Figure]:
+def balance_figures(balance: MassBalance) -> list[go.Figure]:
     """Each stage's band of possible answers: bands that cross at a slant fix the answer poorly."""
     figure = new_figure(
         "What each stage allows (one standard error)",
@@ -99,7 +99,7 @@ def _klinkenberg(slip: Klinkenberg) -> go.Figure:
     return figure
 
 
-def plot_steady(flow: SteadyFlow | Klinkenberg) -> list[go.Figure]:
+def steady_figures(flow: SteadyFlow | Klinkenberg) -> list[go.Figure]:
     if isinstance(flow, Klinkenberg):
         return [_klinkenberg(flow)]
     figure = new_figure(
@@ -111,7 +111,7 @@ def plot_steady(flow: SteadyFlow | Klinkenberg) -> list[go.Figure]:
     return [figure, *([_klinkenberg(flow.klinkenberg)] if flow.klinkenberg else [])]
 
 
-def plot_gas(gas: GasTable) -> list[go.Figure]:
+def gas_figures(gas: GasTable) -> list[go.Figure]:
     table, figures = gas.to_dataframe(), []
     for column, title in (
         ("density_g_cm3", "Density (g/cm3)"),

@@ -185,7 +185,9 @@ def exchange_figures(result: Exchange) -> list[go.Figure]:
         "cross peaks": 1 - np.eye(2),
     }
     for number, (name, part) in enumerate(parts.items()):
-        measured, fitted = (np.tensordot(p[order], part, 2) for p in (result.shares, result.fitted))
+        measured, fitted = (
+            np.tensordot(p[order], np.array(part), 2) for p in (result.shares, result.fitted)
+        )
         add_points(figure, result.storage_ms[order], measured, name, _colour(number))
         add_line(figure, result.storage_ms[order], fitted, "", _colour(number), width=1.5)
     names = (f"Storage {time:g} ms" for time in result.storage_ms)

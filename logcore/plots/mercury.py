@@ -75,7 +75,7 @@ def _swanson(study: MercuryStudy) -> go.Figure:
     return figure
 
 
-def plot_mercury(study: MercuryStudy) -> list[go.Figure]:
+def mercury_figures(study: MercuryStudy) -> list[go.Figure]:
     """Each plug's curve, fits and throat sizes; for several plugs, all of them together."""
     figures = []
     if len(study.plugs) > 1:

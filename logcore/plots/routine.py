@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from logcore.lab.by_plug import ByPlug
 from logcore.lab.imbibition import Imbibition
 from logcore.lab.routine.comparison import MethodComparison
 from logcore.lab.routine.porosity import BoylePorosity
@@ -29,37 +29,41 @@ _METHOD_LOOKS = {
 }
 
 
-def plot_imbibition(samples: Sequence[str], runs: Sequence[Imbibition]) -> list[go.Figure]:
+def imbibition_figures(runs: ByPlug[Imbibition]) -> list[go.Figure]:
     """Uptake on log-log axes; each fitted line spans the window that gave its slope."""
     figure = new_figure("Spontaneous imbibition", "Time (s)", "Uptake", log_x=True, log_y=True)
-    for name, run, colour in zip(samples, runs, cycle(SERIES)):
+    for (name, run), colour in zip(runs.plugs.items(), cycle(SERIES)):
         rows = np.unique(np.geomspace(1, run.time_s.size, 400).round().astype(int)) - 1
         rows = rows if run.time_s.size > 400 else np.arange(run.time_s.size)
         add_points(figure, run.time_s[rows], run.uptake[rows], name, translucent(colour, 0.45))
         ends = np.array([run.start_s, run.end_s])
         label = f"slope {run.slope.value:.3f}"
         add_line(
-            figure, ends, 10 ** run.line(np.log10(ends)), label, INK if len(runs) == 1 else colour
+            figure,
+            ends,
+            10 ** run.line(np.log10(ends)),
+            label,
+            INK if len(runs.plugs) == 1 else colour,
         )
     return [figure]
 
 
-def plot_boyle(samples: Sequence[str], plugs: Sequence[BoylePorosity]) -> list[go.Figure]:
+def boyle_figures(found: ByPlug[BoylePorosity]) -> list[go.Figure]:
     figure = new_figure("Boyle's-law porosity", "Plug", "Porosity (%)")
-    percent = [plug.porosity.scaled(100) for plug in plugs]
+    percent = [plug.porosity.scaled(100) for plug in found.plugs.values()]
     errors = {"array": [value.sd for value in percent]}
-    names, values = [plain(name) for name in samples], [value.value for value in percent]
+    names, values = [plain(name) for name in found.plugs], [value.value for value in percent]
     add_points(figure, names, values, "porosity", SERIES[0], error_y=errors)
     return [figure.update_xaxes(type="category")]
 
 
-def plot_stress(samples: Sequence[str], plugs: Sequence[StressDependence]) -> list[go.Figure]:
+def stress_figures(found: ByPlug[StressDependence]) -> list[go.Figure]:
     """Each property as a share of its value at the lowest stress, with the law that fits it."""
     figures = []
     for name in ("porosity", "permeability"):
         title = f"{name.capitalize()} under stress"
         figure = new_figure(title, "Net stress (psi)", "Share of that at the lowest stress")
-        for sample, plug, colour in zip(samples, plugs, cycle(SERIES)):
+        for (sample, plug), colour in zip(found.plugs.items(), cycle(SERIES)):
             if law := getattr(plug, name):
                 first = law.measured[law.stress_psi.argmin()]
                 add_points(figure, law.stress_psi, law.measured / first, sample, colour)
@@ -70,7 +74,7 @@ def plot_stress(samples: Sequence[str], plugs: Sequence[StressDependence]) -> li
     return figures
 
 
-def plot_trend(trend: PermeabilityTrend) -> list[go.Figure]:
+def trend_figures(trend: PermeabilityTrend) -> list[go.Figure]:
     figure = new_figure(
         "Porosity and permeability", "Porosity (%)", "Permeability (mD)", log_y=True, height=520
     )
@@ -89,7 +93,7 @@ def plot_trend(trend: PermeabilityTrend) -> list[go.Figure]:
     return [figure]
 
 
-def plot_comparison(comparison: MethodComparison) -> list[go.Figure]:
+def comparison_figures(comparison: MethodComparison) -> list[go.Figure]:
     """One figure, with a row for each plug and a panel for each property."""
     titles = {"porosity": "Porosity (%)", "k": "Permeability (mD)", "radius": "Radius (um)"}
     panels = {name: title for name, title in titles.items() if comparison.methods(name)}

@@ -8,7 +8,7 @@ from logcore.lab.mercury.curve import find_conformance, mercury_curve
 from logcore.lab.mercury.thomeer import fit_thomeer
 from logcore.model.errors import InputError
 from logcore.physics.capillary import thomeer_volume
-from logcore.workflows.core_mercury import core_micp
+from logcore.workflows.core.mercury import analyse_mercury
 from logcore.workflows.resources import sample_path
 
 PSIA = np.geomspace(20, 60_000, 70)
@@ -101,20 +101,20 @@ def test_several_plugs_in_one_file(run, table, tmp_path, layout):
 def test_trapped_mercury_from_later_rows_or_another_column(table):
     left = np.maximum(FILLED, 0.4)
     rows = table("Pc,Hg sat", np.r_[PSIA, PSIA[-2::-1]], np.r_[FILLED, left[-2::-1]])
-    assert core_micp(rows).plugs[0].trapped == pytest.approx(0.4)
+    assert analyse_mercury(rows).plugs[0].trapped == pytest.approx(0.4)
     columns = table("Pc,Intrusion saturation,Extrusion saturation", PSIA, FILLED, left)
-    assert core_micp(columns).plugs[0].trapped == pytest.approx(0.4)
+    assert analyse_mercury(columns).plugs[0].trapped == pytest.approx(0.4)
 
 
 def test_conformance_makes_no_false_apex_in_tight_rock(table):
     pressure = np.geomspace(1, 60_000, 110)
     rock = thomeer_volume(pressure, 400, 0.2, 0.9)
-    clean = core_micp(table("Pc,SHg", pressure, rock), porosity=0.1).summary()
+    clean = analyse_mercury(table("Pc,SHg", pressure, rock), porosity=0.1).summary()
     rough = table("Pc,SHg", pressure, rock + 0.05 * (1 - 1 / pressure))
-    found = core_micp(rough, porosity=0.1)
+    found = analyse_mercury(rough, porosity=0.1)
     assert found.summary()["k_swanson_md"] == pytest.approx(clean["k_swanson_md"], rel=0.01)
     assert "lowers Swanson" in found.notes[-1].text
-    kept = core_micp(rough, porosity=0.1, conformance_psia=0)
+    kept = analyse_mercury(rough, porosity=0.1, conformance_psia=0)
     assert kept.summary()["k_swanson_md"] > 50 * clean["k_swanson_md"]
 
 
@@ -166,22 +166,24 @@ def test_impossible_curves(refused, table, head, columns, flags, message):
 def test_a_refusal_leaves_no_output(refused, table, tmp_path):
     path = table("Pc,Hg saturation", PSIA, FILLED)
     outputs = ("-o", tmp_path / "out.csv")
-    assert "no T2 scale" in refused("micp", path, *outputs, "--write-job", tmp_path / "job.toml")
-    assert "overwrite an input" in refused("micp", path, *outputs, "--plot", path)
+    assert "no T2 scale" in refused("micp", path, *outputs, "-o", tmp_path / "job.toml")
+    assert "overwrite an input" in refused("micp", path, *outputs, "--curves", path)
     assert list(tmp_path.iterdir()) == [path]
 
 
 def test_t2_of_other_plugs_is_refused(table, tmp_path):
     with pytest.raises(InputError, match="same sample names"):
-        core_micp(several("columns", table, tmp_path), t2=sample_path("core_flow/mercury_t2.csv"))
+        analyse_mercury(
+            several("columns", table, tmp_path), spectra=sample_path("plugs/mercury_t2.csv")
+        )
 
 
 def test_the_scale_reaches_the_log(run, data, tmp_path):
     import lasio
 
-    curve, t2 = (sample_path(f"core_flow/{name}.csv") for name in ("mercury", "mercury_t2"))
+    curve, t2 = (sample_path(f"plugs/{name}.csv") for name in ("mercury", "mercury_t2"))
     job, output = tmp_path / "job.toml", tmp_path / "out.las"
-    found = run("core", "micp", curve, "--t2", t2, "--write-job", job, "--json").json
+    found = run("core", "micp", curve, "--spectra", t2, "-o", job, "--json").json
     assert found["relaxivity_um_s"] == pytest.approx(20, rel=0.05)
     keys = ("fit.method=none", "capillary.free_water_level=1540", "capillary.heights=[10, 100]")
     flags = [word for key in keys for word in ("--set", key)]

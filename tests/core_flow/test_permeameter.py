@@ -11,7 +11,7 @@ from logcore.lab.transient.matching import PressureRecord, match_history
 from logcore.lab.transient.simulator import simulate_transient
 from logcore.model.errors import InputError
 from logcore.physics.real_gas import TEST_FLUIDS, gas_table
-from logcore.workflows.core_flow import core_steady
+from logcore.workflows.core.permeameter import analyse_steady_flow
 from logcore.workflows.resources import sample_path
 
 ATM = 14.695949
@@ -65,7 +65,7 @@ def test_steady_conditions_above_the_titles(run, table):
 
 def test_brine_from_a_dataframe():
     frame = pd.DataFrame({"rate (mL/min)": [6.0], "dp (atm)": [2.0]})
-    flow = core_steady(frame, viscosity_cp=1.1, diameter_mm=38.1, length_mm=76.2)
+    flow = analyse_steady_flow(frame, viscosity_cp=1.1, diameter_mm=38.1, length_mm=76.2)
     assert flow.k_md.value == pytest.approx(1e3 * 0.1 * 1.1 * 7.62 / (11.401 * 2), rel=1e-3)
     assert flow.klinkenberg is None
 
@@ -207,7 +207,7 @@ def test_pulse_decay_is_refused(refused, table, record):
 
 
 def test_stages_feed_the_match_and_outputs_are_written(run, tmp_path):
-    record, stages = (sample_path(f"core_flow/{name}.csv") for name in ("transient", "stages"))
+    record, stages = (sample_path(f"plugs/{name}.csv") for name in ("transient", "stages"))
     flags = (
         "--temperature-c",
         23,

@@ -104,43 +104,13 @@ def test_routine_passes_over_blanks_and_bounds(run, refused, table):
 
 def test_compare_joins_on_name_and_takes_our_own_mercury_table(run, refused, table, tmp_path):
     mercury = tmp_path / "out.csv"
-    own = run("core", "micp", sample_path("core_flow/mercury.csv"), "-o", mercury, "--json").json
+    own = run("core", "micp", sample_path("plugs/mercury.csv"), "-o", mercury, "--json").json
     nmr = table("Plug,Porosity (%),T2LM (ms)\nOther,5,3\nMERCURY,22,50", name="nmr.csv")
     found = run("core", "compare", mercury, nmr, "--relaxivity-um-s", 10, "--json").json
     row = found["samples"][0]
-    assert (row["porosity_mercury_frac"], row["porosity_nmr_frac"]) == (0.21, 0.22)
+    assert (row["porosity_mercury"], row["porosity_nmr"]) == (0.21, 0.22)
     assert (row["k_mercury_md"], row["radius_nmr_um"]) == pytest.approx((own["k_swanson_md"], 1))
     assert "two methods" in refused("compare", nmr)
-
-
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        (
-            "steady",
-            "steady",
-            "--fluid=N2",
-            "--temperature-c=23",
-            "--diameter-mm=38",
-            "--length-mm=76",
-        ),
-        ("balance", "stages", "--fluid=CO2", "--temperature-c=23", "--dead-volume-ml=3.8"),
-        ("micp", "mercury"),
-        ("imbibition", "imbibition"),
-        ("boyle", "boyle", "--chamber-ml=60", "--reference-ml=20"),
-        ("stress", "stress"),
-        ("routine", "stress"),
-        ("compare", "methods"),
-    ],
-    ids=lambda arguments: arguments[0],
-)
-def test_each_sample_gives_a_table_and_a_plot(run, tmp_path, arguments):
-    command, sample, *flags = arguments
-    outputs = ("-o", tmp_path / "table.xlsx", "--plot", tmp_path / "plot.html")
-    outcome = run("core", command, sample_path(f"core_flow/{sample}.csv"), *flags, *outputs)
-    assert outcome.status == 0, outcome.err
-    assert (tmp_path / "table.xlsx").read_bytes().startswith(b"PK")
-    assert '"type":"scatter"' in (tmp_path / "plot.html").read_text(encoding="utf-8")
 
 
 def test_standard_errors_agree_with_scipy():

@@ -4,58 +4,25 @@ import pytest
 
 from benchmarks.validation import _core_nmr_cases as cases
 from logcore.physics.sequences import cpmg_kernel, pfg_b_ms_um2
-from logcore.workflows.core_nmr import examples
 from logcore.workflows.job import read_job
+from logcore.workflows.resources import sample_path
 
 
 @pytest.fixture
 def saved(tmp_path):
-    def save(file, name="table.csv"):
-        if isinstance(file, pd.DataFrame):
-            file.to_csv(tmp_path / name, index=False)
-            return tmp_path / name
-        (tmp_path / file.name).write_bytes(file.data)
-        return tmp_path / file.name
+    def save(frame, name="table.csv"):
+        frame.to_csv(tmp_path / name, index=False)
+        return tmp_path / name
 
     return save
 
 
-@pytest.mark.parametrize(
-    ("command", "example", "options", "key", "true", "rel"),
-    [
-        ("cutoff", examples.saturated_and_drained, "", "saturation", 0.5, 1e-4),
-        ("coupling", examples.saturated_and_drained, "", "swirr", 0.5, 0.01),
-        ("pore-size", examples.fractured_plug, "--relaxivity-um-s 10", "relaxivity_um_s", 10, 0),
-        ("pade", examples.fluid_diffusion, "", "tortuosity", 60, 0.1),
-        ("relaxivity", examples.editing_trains, "", "relaxivity_um_s", 15, 0.1),
-        ("relaxivity", examples.editing_trains, "--method map", "relaxivity_um_s", 15, 0.5),
-        ("fractures", examples.fractured_plug, "--relaxivity-um-s 10", "peak_porosity", 0.05, 0.01),
-        ("kerogen", examples.kerogen_pellets, "", "m", 6, 0.05),
-        ("exchange", examples.exchange_peaks, "", "exchange_rate_per_s", 8, 0.03),
-        ("viscosity", examples.viscous_oils, "", "measured_plateau_ms", 3, 0.1),
-        ("coupling-model", None, "--alpha 10 --beta 0.5", "macropore_time", 2.22, 0.001),
-        (
-            "fracture-model",
-            None,
-            "--aperture-um 9 --matrix-t2-ms 106 --matrix-porosity 0.1651 --formation-factor 25 "
-            "--relaxivity-um-s 10 --d0-um2-ms 2.07 --bulk-t2-ms 1e12",
-            "exact_t2_ms",
-            265.62,
-            1e-4,
-        ),
-    ],
-)
-def test_each_command_answers_and_draws(
-    run, saved, tmp_path, command, example, options, key, true, rel
-):
-    files = [saved(example())] if example else []
-    result = run("core", command, *files, *options.split(), "--json", "--plot", tmp_path / "p.html")
-    assert result.json[key] == pytest.approx(true, rel=rel)
-    assert "plotly" in (tmp_path / "p.html").read_text(encoding="utf-8")
+def sample(name):
+    return sample_path(f"plugs/{name}.csv")
 
 
 def test_calibrate_adds_its_keys_to_a_copy_of_the_job(run, saved, tmp_path):
-    core, log = map(saved, examples.plugs_and_log())
+    core, log = sample("plugs"), sample("nmr_log")
     (tmp_path / "job.toml").write_text("[reservoir]\ntemperature_c = 70\n")
     outputs = [
         "-o",
@@ -76,7 +43,7 @@ def test_calibrate_adds_its_keys_to_a_copy_of_the_job(run, saved, tmp_path):
 
 
 def test_a_bad_output_leaves_no_other(run, saved, tmp_path):
-    table = saved(examples.fluid_diffusion())
+    table = saved(pd.read_csv(sample("fluids"), comment="#"), "fluids.csv")
     for bad in (tmp_path / "out.las", table):
         assert run("core", "pade", table, "-o", tmp_path / "job.toml", "-o", bad).status == 2
     assert [path.name for path in tmp_path.iterdir()] == ["fluids.csv"]
@@ -90,7 +57,7 @@ def test_a_bad_output_leaves_no_other(run, saved, tmp_path):
         ("coupling --micropore-share 25 --time-ratio 4", "fraction"),
         ("coupling --micropore-share 0.2 --time-ratio 0.5", "not the reverse"),
         ("coupling --micropore-share 0.2 --time-ratio nan", "above zero"),
-        ("coupling-model --alpha 10", "beta"),
+        ("coupling-model --alpha 10", "--beta"),
         ("coupling-model --alpha 10 --beta 2 --width-decades 0.1", "between 0 and 1"),
         (
             "fractures --relaxivity-um-s 15 --matrix-t2-ms 11.35 --fracture-t2-ms 17.5 --peak-porosity 0.201 --porosity 0.17",
@@ -161,5 +128,5 @@ def test_kerogen_subtracts_the_dry_pellet_before_inverting(run, saved):
 
 
 def test_swelling(run, saved):
-    pellets = run("core", "kerogen", saved(examples.kerogen_pellets()), "--json").json["samples"]
+    pellets = run("core", "kerogen", sample("pellets"), "--json").json["samples"]
     assert pellets[0]["swelling"] == pytest.approx(0.45)

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from logcore.io.calibration_plugs import read_calibration_plugs
+from logcore.io.lab_tables.calibration import read_calibration_plugs
 from logcore.io.source import MemoryFile
 from logcore.lab.depth_match import match_depths, sample_log
 from logcore.model.errors import InputError
-from logcore.workflows.core_nmr import examples
-from logcore.workflows.core_nmr.calibrate import calibrate, calibrate_cutoff
-from logcore.workflows.core_nmr.job_piece import job_with
-from logcore.workflows.well import interpret
+from logcore.workflows.core.calibrate import analyse_cutoff, calibrate
+from logcore.workflows.core.result import job_with
+from logcore.workflows.resources import sample_path
+from logcore.workflows.well import interpret_well
 
 T2_MS = np.geomspace(0.5, 4000, 40)
 
@@ -45,7 +45,7 @@ def test_the_job_makes_interpret_give_each_fitted_permeability(effective):
         "permeability": {"relaxivity_curve": "RHO2"},
         "cutoffs": {"free_fluid_ms": 50},
     }
-    plain = interpret(log, job=job)
+    plain = interpret_well(log, job=job)
     k = 3 * plain["NMR_KSDR"][rows] * 10 ** np.random.default_rng(2).normal(0, 0.2, rows.size)
     core = pd.DataFrame(
         {
@@ -59,13 +59,13 @@ def test_the_job_makes_interpret_give_each_fitted_permeability(effective):
     result = calibrate(core, log, job=job, effective=effective, free_exponents=effective)
     assert result.depth_match.whole.applied == pytest.approx(1.5, abs=0.03)
     text = job_with(result.job_piece(), job).to_toml()
-    answers = interpret(log, job=tomllib.loads(text))
+    answers = interpret_well(log, job=tomllib.loads(text))
     curves = {"sdr": "KSDR", "coates": "KTIM", "chen": "KCHEN", "chang": "KCHANG"}
     curves |= {"relaxivity_sdr": "KRHO", "directional": "KDIR_H"}
     on_rows = calibrate(
         core, log, job=job, effective=effective, free_exponents=effective, depth_shift=1.5
     )
-    exact = interpret(log, job=job_with(on_rows.job_piece(), job))
+    exact = interpret_well(log, job=job_with(on_rows.job_piece(), job))
     for model, curve in curves.items():
         assert exact[f"NMR_{curve}"][rows] == pytest.approx(on_rows[model].predicted_md, rel=1e-3)
     assert answers["NMR_KDIR_V"][rows] == pytest.approx(answers["NMR_KDIR_H"][rows] / 10, rel=1e-3)
@@ -161,7 +161,7 @@ def test_a_log_is_not_read_across_gaps_or_nulls():
 
 def test_plugs_from_another_well_are_refused():
     with pytest.raises(InputError, match="outside the log"):
-        calibrate(plugs().assign(depth=500.0), examples.plugs_and_log()[1])
+        calibrate(plugs().assign(depth=500.0), sample_path("plugs/nmr_log.csv"))
 
 
 def test_cutoff_is_the_same_from_every_layout():
@@ -178,14 +178,14 @@ def test_cutoff_is_the_same_from_every_layout():
         }
     )
     for result in (
-        calibrate_cutoff(full, empty),
-        calibrate_cutoff(long),
-        calibrate_cutoff(wide),
-        calibrate_cutoff(full, swirr=0.3),
+        analyse_cutoff(full, empty),
+        analyse_cutoff(long),
+        analyse_cutoff(wide),
+        analyse_cutoff(full, swirr=0.3),
     ):
         assert result.cutoff_ms.value == pytest.approx(10**1.5)
     with pytest.raises(InputError, match="swapped"):
-        calibrate_cutoff(empty, full)
+        analyse_cutoff(empty, full)
 
 
 def test_spectra_and_a_swirr_column_give_the_cutoff_that_coates_then_uses():
@@ -194,7 +194,7 @@ def test_spectra_and_a_swirr_column_give_the_cutoff_that_coates_then_uses():
     bins /= bins.sum(axis=0)
     swirr, names = bins[:20].sum(axis=0), [f"P{i}" for i in range(1, 7)]
     spectra = pd.DataFrame({"t2 (ms)": T2_MS, **dict(zip(names, 5000 * bins.T, strict=True))})
-    k = 2.5**4 * ((1 - swirr) / np.maximum(swirr, 0.1)) ** 2
+    k = 2.5**4 * ((1 - swirr) / swirr) ** 2
     table = pd.DataFrame({"sample": names, "porosity": 0.2, "swirr": swirr, "k": k})[::-1]
     piece = calibrate(table, spectra=spectra).job_piece()
     assert piece["cutoffs"]["free_fluid_ms"] == pytest.approx(np.sqrt(T2_MS[19] * T2_MS[20]))

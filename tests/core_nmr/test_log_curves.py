@@ -14,7 +14,7 @@ from logcore.model.settings.coupling import FractureSettings
 from logcore.physics.coupling import bound_weight, macropore_time, uncoupled_share
 from logcore.physics.fractures import Matrix, exact_mode
 from logcore.physics.permeability import coates_md, sdr_md
-from logcore.workflows.well import interpret
+from logcore.workflows.well import interpret_well
 
 T2_MS = np.geomspace(0.5, 4000, 100)
 AXIS = {"log.t2_min_ms": 0.5, "log.t2_max_ms": 4000, "fit.method": "none"}
@@ -38,13 +38,13 @@ def test_spectral_cutoff_finds_the_micropore_water_that_a_sharp_one_misses():
     ]
     log = log_of(*rows, np.full(T2_MS.size, np.nan))
     keys = {"coupling.alpha": 10, "coupling.micropore_t2_ms": 10, "coupling.bulk_t2_ms": 1e9}
-    result = interpret(log, overrides=AXIS | keys | {"cutoffs.method": "spectral"})
+    result = interpret_well(log, overrides=AXIS | keys | {"cutoffs.method": "spectral"})
     bound = result["NMR_BVI"] + result["NMR_CBW"]
     assert bound[:3] == pytest.approx(0.2 * betas, rel=0.02)
     assert np.isnan(bound[3])
-    assert (interpret(log, overrides=AXIS)["NMR_BVI"][:3] < 0.7 * bound[:3]).all()
+    assert (interpret_well(log, overrides=AXIS)["NMR_BVI"][:3] < 0.7 * bound[:3]).all()
     with pytest.raises(InputError, match=r"coupling\.alpha"):
-        interpret(log, overrides=AXIS | {"cutoffs.method": "spectral"})
+        interpret_well(log, overrides=AXIS | {"cutoffs.method": "spectral"})
 
 
 def test_fracture_curves_recover_a_fracture_and_are_null_without_one():
@@ -55,18 +55,18 @@ def test_fracture_curves_recover_a_fracture_and_are_null_without_one():
     matrix_ms, fracture_ms = 1 / (1 / np.array([100.0, t2_ms]) + 1 / 3100)
     fractured = peak(matrix_ms, total - 0.04 * gain) + peak(fracture_ms, 0.04 * gain)
     log = log_of(fractured, peak(100, 0.16), np.full(T2_MS.size, np.nan), 0 * fractured)
-    result = interpret(log, overrides=AXIS | {"fractures.relaxivity_um_s": 10})
+    result = interpret_well(log, overrides=AXIS | {"fractures.relaxivity_um_s": 10})
     for name, true in (("NMR_PHIF", 0.04), ("NMR_APERTURE", 12.0)):
         assert result[name][0] == pytest.approx(true, rel=0.01)
         assert result[f"{name}_P10"][0] < true < result[f"{name}_P90"][0]
         assert np.isnan(result[name][1:]).all()
-    assert "NMR_PHIF" not in interpret(log_of(fractured, fractured), overrides=AXIS)
+    assert "NMR_PHIF" not in interpret_well(log_of(fractured, fractured), overrides=AXIS)
 
 
 def test_a_log_with_no_second_peak_has_null_fracture_curves():
     log = log_of(peak(100, 0.16), peak(50, 0.1))
     assert np.isnan(
-        interpret(log, overrides=AXIS | {"fractures.relaxivity_um_s": 10})["NMR_PHIF"]
+        interpret_well(log, overrides=AXIS | {"fractures.relaxivity_um_s": 10})["NMR_PHIF"]
     ).all()
 
 
@@ -88,7 +88,7 @@ def test_relaxivity_curve_follows_depth_and_feeds_permeability():
         "permeability": {"relaxivity_sdr_a": 1000},
         "fit": {"method": "none"},
     }
-    result = interpret(pd.DataFrame(columns), job=job)
+    result = interpret_well(pd.DataFrame(columns), job=job)
     unmixed = [0, 1, 2, 5, 6, 7]
     assert result["NMR_RHO"][unmixed] == pytest.approx(true[unmixed], rel=0.12)
     size_um = result["NMR_RHO"] * result["NMR_T2LM"] / 1e3

@@ -21,9 +21,6 @@ if TYPE_CHECKING:
 
 ENTRY_SATURATION = 0.01
 _LOWEST_SWANSON_MD = 0.01
-_HEADLINES = (
-    "sample porosity k_measured_md k_swanson_md entry_psia r35_um r50_um pore_systems pore_class"
-)
 
 
 def pore_class(entry_psia: float) -> str:
@@ -150,7 +147,7 @@ def _doubts(result: MercuryAnalysis) -> list[str]:
     return doubts
 
 
-def analyse_mercury(
+def analyse_curve(
     raw: MercuryCurve,
     *,
     conformance_psia: float | None = None,
@@ -168,7 +165,7 @@ def analyse_mercury(
     >>> from logcore.physics.capillary import thomeer_volume
     >>> pressure = np.geomspace(1, 6e4, 100)
     >>> curve = mercury_curve(pressure, thomeer_volume(pressure, 10, 0.3, 1))
-    >>> result = analyse_mercury(replace(curve, porosity=0.2))
+    >>> result = analyse_curve(replace(curve, porosity=0.2))
     >>> round(result.k_swanson_md), round(result.r35_um, 1)
     (77, 5.6)
     """
@@ -213,9 +210,6 @@ class MercuryStudy:
     plugs: tuple[MercuryAnalysis, ...] = field(repr=False)
     notes: tuple[Note, ...] = ()
 
-    def __str__(self) -> str:
-        return self.to_dataframe()[_HEADLINES.split()].to_string(index=False)
-
     def swanson_agreement(self) -> dict[str, float]:
         """Swanson against measured permeability, in log10; empty with under three pairs."""
         pairs = [(plug.k_swanson_md, plug.curve.measured_k_md or math.nan) for plug in self.plugs]
@@ -240,32 +234,24 @@ class MercuryStudy:
         mean = Estimate(float(logs.mean()), between / math.sqrt(logs.size)).exp(10)
         return mean, math.sqrt(between**2 + within)
 
-    def job_toml(self) -> str:
-        """The piece of job file that carries the T2 scale to ``logcore interpret``."""
-        scale = self.scale()
-        if scale is None:
+    def job_piece(self) -> dict[str, Any]:
+        """The job keys that carry the T2 scale to ``logcore interpret``."""
+        if (scale := self.scale()) is None:
             raise InputError(
                 "there is no T2 scale to put in a job file",
-                remedy="Give the plug's T2 distribution as well.",
+                remedy="Give the plug's T2 distribution as well (--spectra).",
             )
-        return (
-            f"[capillary]\nrelaxivity_um_s = {scale[0].value:.4g}\n"
-            f"scale_sd_decades = {scale[1]:.3f}\n"
-        )
+        return {"capillary": {"relaxivity_um_s": scale[0].value, "scale_sd_decades": scale[1]}}
 
-    def summary(self, *, brief: bool = False) -> dict[str, Any]:
-        """One plug's figures; for several, a row each, which ``brief`` cuts to the main ones."""
+    def summary(self) -> dict[str, Any]:
+        """A row for each plug in ``samples``; a lone plug's figures stand at the top as well."""
         rows = [plug.summary() for plug in self.plugs]
         if len(rows) == 1:
-            return rows[0]
+            return rows[0] | {"samples": rows}
         summary: dict[str, Any] = {"curves": len(rows), **self.swanson_agreement()}
         if scale := self.scale():
             summary |= {**scale[0].named("relaxivity_um_s"), "scale_sd_decades": scale[1]}
-        if brief:
-            rows = [{name: row[name] for name in _HEADLINES.split()} for row in rows]
-        else:
-            summary["k_swanson_md"] = [row["k_swanson_md"] for row in rows]
-        return summary | {"samples": rows}
+        return summary | {"k_swanson_md": [row["k_swanson_md"] for row in rows], "samples": rows}
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each plug."""

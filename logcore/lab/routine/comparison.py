@@ -18,12 +18,13 @@ from logcore.model.errors import InputError, Note, suggest
 if TYPE_CHECKING:
     import pandas as pd
 
-# For each property, its unit and its methods. The first that was measured is the reference.
+# For each property, the unit that ends its titles, and its methods.
+# The first that was measured is the reference.
 PROPERTIES = {
-    "porosity": ("frac", ("routine", "nmr", "mercury", "ct")),
-    "k": ("md", ("routine", "klinkenberg", "brine", "nmr", "mercury", "ct")),
-    "radius": ("um", ("mercury", "nmr", "ct_pore", "ct_throat", "routine")),
-    "t2lm": ("ms", ("nmr",)),
+    "porosity": ("", ("routine", "nmr", "mercury", "ct")),
+    "k": ("_md", ("routine", "klinkenberg", "brine", "nmr", "mercury", "ct")),
+    "radius": ("_um", ("mercury", "nmr", "ct_pore", "ct_throat", "routine")),
+    "t2lm": ("_ms", ("nmr",)),
 }
 
 # Values for each plug, NaN where not measured, by property and method.
@@ -66,21 +67,19 @@ class MethodComparison:
                 )
         return [row for row in rows if row["plugs"]]
 
-    def summary(self, *, by_property: bool = False) -> dict[str, Any]:
-        """The agreement and the table, which ``by_property`` cuts into pieces that fit a screen."""
-        if not by_property:
-            return {
-                "agreement": self.agreement(),
-                "samples": self.to_dataframe().to_dict("records"),
-            }
-        summary = {"agreement": self.agreement()}
-        for quantity, (unit, _) in PROPERTIES.items():
-            if methods := self.methods(quantity):
-                summary[f"{quantity}_{unit}"] = [
-                    {"sample": sample, **{name: values[row] for name, values in methods.items()}}
-                    for row, sample in enumerate(self.samples)
-                ]
-        return summary
+    def summary(self) -> dict[str, Any]:
+        return {"agreement": self.agreement(), "samples": self.to_dataframe().to_dict("records")}
+
+    def by_property(self) -> dict[str, list[dict[str, Any]]]:
+        """The table in pieces that fit a screen: for each property, a row for each plug."""
+        return {
+            f"{quantity}{unit}": [
+                {"sample": sample, **{name: values[row] for name, values in methods.items()}}
+                for row, sample in enumerate(self.samples)
+            ]
+            for quantity, (unit, _) in PROPERTIES.items()
+            if (methods := self.methods(quantity))
+        }
 
     def to_dataframe(self) -> pd.DataFrame:
         """A row for each plug, and a column for each property and method."""
@@ -88,7 +87,7 @@ class MethodComparison:
 
         columns: dict[str, Any] = {"sample": self.samples}
         for quantity, (unit, _) in PROPERTIES.items():
-            columns |= {f"{quantity}_{m}_{unit}": v for m, v in self.methods(quantity).items()}
+            columns |= {f"{quantity}_{m}{unit}": v for m, v in self.methods(quantity).items()}
         if {"radius_mercury_um", "t2lm_nmr_ms"} <= set(columns):
             ratio = median_relaxivity_um_s(columns["radius_mercury_um"], columns["t2lm_nmr_ms"])
             columns["throat_relaxivity_um_s"] = ratio
@@ -113,7 +112,7 @@ def _checked(measured: Measurements, count: int) -> dict[tuple[str, str], FloatA
     return values
 
 
-def compare_methods(
+def compare_measurements(
     samples: Sequence[str], measured: Measurements, relaxivity_um_s: float | None = None
 ) -> MethodComparison:
     """Set NMR, mercury, CT and routine measurements side by side, as Arawole (2015) does.
@@ -122,7 +121,7 @@ def compare_methods(
     ``R50 / (2 T2LM)`` stands in. The routine radius is that of straight Kozeny tubes.
 
     >>> measured = {("porosity", "routine"): [0.2, 0.1], ("porosity", "nmr"): [0.21, 0.11]}
-    >>> round(compare_methods(["A", "B"], measured).agreement()[0]["bias"], 6)
+    >>> round(compare_measurements(["A", "B"], measured).agreement()[0]["bias"], 6)
     1.0
     """
     require_positive(relaxivity_um_s=relaxivity_um_s)

@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike
 from logcore.lab.fitting import Estimate, propagate
 from logcore.model.arrays import FloatArray, require_positive
 from logcore.model.distribution import Distribution
-from logcore.model.errors import InputError
+from logcore.model.errors import InputError, Note
 
 CLAY_CUTOFF_MS = 2.8
+_MOST_POROUS = 0.5
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class BoylePorosity:
     bulk_volume_ml: float
     porosity: Estimate
     grain_density_g_cm3: Estimate
+    notes: tuple[Note, ...] = ()
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -90,7 +92,11 @@ def boyle_porosity(
     solid = grains.scaled(1 / bulk_volume_ml)
     porosity = Estimate(1 - solid.value, math.hypot(solid.sd, cell.bulk_error * solid.value))
     density = grains.scaled(dry_g / grains.value**2)
-    return BoylePorosity(grains, bulk_volume_ml, porosity, density)
+    notes = []
+    if porosity.value > _MOST_POROUS or density.value < 2.0 or density.value > 3.5:
+        text = "few rocks have this porosity or grain density; check the volumes and --charged."
+        notes.append(Note("warning", text))
+    return BoylePorosity(grains, bulk_volume_ml, porosity, density, tuple(notes))
 
 
 def porosity_from_densities(bulk_g_cm3: ArrayLike, grain_g_cm3: ArrayLike) -> FloatArray:

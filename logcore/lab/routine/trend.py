@@ -55,6 +55,7 @@ class PermeabilityTrend:
             "mean_porosity": float(self.porosity.mean()),
             "geometric_mean_k_md": float(np.exp(np.log(self.permeability_md).mean())),
             "median_rqi_um": float(np.median(rqi)),
+            "samples": self.to_dataframe().to_dict("records"),
         }
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -66,7 +67,7 @@ class PermeabilityTrend:
         return pd.DataFrame(
             {
                 "sample": self.samples,
-                "porosity_frac": porosity,
+                "porosity": porosity,
                 "k_md": k_md,
                 "k_trend_md": 10 ** self.line(porosity),
                 "rqi_um": rqi,
@@ -103,6 +104,8 @@ def fit_trend(
         doubts.append(f"{(~used).sum()} plug(s) lack a porosity or a permeability; left out.")
     if not line.slope.value > 2 * line.slope.sd:
         doubts.append("permeability does not clearly rise with porosity in these plugs.")
-    names = [str(row + 1) if samples is None else samples[row] for row in np.flatnonzero(used)]
+    names = [
+        str(row + 1) if samples is None else samples[row] for row in np.flatnonzero(used).tolist()
+    ]
     notes = tuple(Note("warning", text) for text in doubts)
     return PermeabilityTrend(line, tuple(names), phi[used], k_md[used], notes)

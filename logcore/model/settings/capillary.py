@@ -13,7 +13,7 @@ class CapillarySettings(Section):
     relaxivity_um_s: float | None = Field(
         None,
         gt=0,
-        description="Throat radius over twice T2, from `core micp --t2`. Set it to get the curves.",
+        description="Throat radius over twice T2, from `core micp --spectra`. Gives the curves.",
     )
     scale_sd_decades: float = Field(0.2, ge=0, le=2, description="Its scatter at one depth.")
     free_water_level: float | None = Field(

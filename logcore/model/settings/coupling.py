@@ -57,6 +57,9 @@ class FractureSettings(Section):
 
 class RelaxivitySettings(Section):
     fit: bool = Field(False, description="Gives `NMR_RHO` from diffusion-editing echo trains.")
+    method: Literal["echoes", "map"] = Field(
+        "echoes", description="Regression on the echoes, or a fit to each depth's D-T2 map."
+    )
     stack: int = Field(1, ge=1, le=1001, description="Depths averaged before fitting.")
     d0_um2_ms: float | None = Field(
         None, gt=0, description="Diffusivity of the brine; fitted if unset."

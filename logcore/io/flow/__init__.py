@@ -1,1 +1,0 @@
-"""Tables from the flow, mercury and routine core labs."""

@@ -1,0 +1,1 @@
+"""The tables that core laboratories deliver, read by the titles that they use."""

@@ -1,0 +1,1 @@
+"""The analyses of plugs: one function for each `logcore core` subcommand."""

@@ -1,0 +1,244 @@
+"""Micro-macro and fracture-pore coupling of a plug, from its files or from readings."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Literal
+
+from logcore.lab.coupled_pore import PoreSizes
+from logcore.lab.coupled_rock import CoupledRock, coupled_rock
+from logcore.lab.coupling import Coupling, coupling_from_spectra, invert_coupling
+from logcore.lab.fractures import (
+    FracturePeaks,
+    FractureResponse,
+    Fractures,
+    fracture_response,
+    invert_fractures,
+)
+from logcore.model.arrays import require_positive
+from logcore.model.errors import InputError, Note
+from logcore.model.settings.coupling import WATER_D0_UM2_MS, FractureSettings
+from logcore.physics.coupling import coupling_parameter, grainstone_beta, two_exponential_limit
+from logcore.workflows.core.result import CoreResult, job_with
+from logcore.workflows.core.spectra import (
+    SpectraSource,
+    as_list,
+    as_porosity,
+    brine_t2_ms,
+    in_files,
+    one_plug,
+    pair_up,
+    read_spectra,
+    water_filled,
+)
+
+
+class CouplingResult(CoreResult, Coupling):
+    """The coupling parameter, the irreducible water and the spectral cutoff."""
+
+
+class CouplingModelResult(CoreResult, CoupledRock):
+    """The decay and spectrum of Anand and Hirasaki's pore model."""
+
+
+class FractureResult(CoreResult, Fractures):
+    """Micro-fracture porosity and aperture."""
+
+
+class FractureModelResult(CoreResult, FractureResponse):
+    """The T2 and gain of a fracture's peak: isolated, printed and exact."""
+
+
+def _only_one(**ways: object) -> None:
+    if sum(way is not None for way in ways.values()) != 1:
+        options = ", ".join(f"--{name.replace('_', '-')}" for name in ways)
+        raise InputError("the pore model is not fixed", remedy=f"Give just one of {options}.")
+
+
+def analyse_coupling(
+    saturated: SpectraSource | None = None,
+    drained: SpectraSource | None = None,
+    *,
+    micropore_share: float | None = None,
+    time_ratio: float | None = None,
+    micropore_t2_ms: float | None = None,
+    sample: str | None = None,
+    split_ms: float | None = None,
+    bulk_t2_ms: float | None = None,
+    share_sd: float = 0.01,
+    ratio_error: float = 0.1,
+) -> CouplingResult:
+    """Coupling and irreducible water, as ``logcore core coupling`` finds them.
+
+    Give ``micropore_share`` and ``time_ratio``; or the ``saturated`` plug's spectrum or echoes,
+    with the ``drained`` plug's or with ``micropore_t2_ms``, the T2 of its peak.
+
+    >>> round(analyse_coupling(micropore_share=0.26, time_ratio=4.4).swirr.value, 3)
+    0.485
+    """
+    require_positive(micropore_t2_ms=micropore_t2_ms, bulk_t2_ms=bulk_t2_ms)
+    readings = micropore_share is not None, time_ratio is not None
+    if (
+        saturated is None
+        and drained is None
+        and micropore_share is not None
+        and time_ratio is not None
+    ):
+        result = invert_coupling(micropore_share, time_ratio, share_sd, ratio_error)
+        return CouplingResult.of(
+            replace(result, micropore_t2_ms=micropore_t2_ms, bulk_t2_ms=bulk_t2_ms)
+        )
+    if saturated is None or any(readings):
+        raise InputError(
+            "the coupling needs either a plug's spectra or two readings of them",
+            remedy="Give the saturated and drained files, or --micropore-share and --time-ratio.",
+        )
+    (spectra, notes), (others, more) = read_spectra(saturated), read_spectra(drained)
+    pairs = pair_up(spectra, others, notes, same_scale=False)
+    full = one_plug([one for one, _ in pairs], sample)
+    emptied = next(other for one, other in pairs if one is full)
+    micropores = micropore_t2_ms or (emptied and emptied.t2)
+    if not micropores:
+        raise InputError(
+            "the micropores' own T2 cannot be read off a saturated spectrum",
+            remedy="Give the drained plug too, or --micropore-t2-ms.",
+        )
+    with in_files(saturated):
+        result = coupling_from_spectra(
+            full.t2, micropores, brine_t2_ms(bulk_t2_ms, notes), split_ms, share_sd, ratio_error
+        )
+    return CouplingResult.of(result, (*notes, *more), [*as_list(saturated), *as_list(drained)])
+
+
+def model_coupling(
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    eta: float = 100.0,
+    relaxivity_um_s: float | None = None,
+    radius_um: float | None = None,
+    micropore_radius_um: float | None = None,
+    d0_um2_ms: float = WATER_D0_UM2_MS,
+    width_decades: float | None = None,
+    swirr: float | None = None,
+    porosity: float | None = None,
+    macroporosity: float | None = None,
+    grain_formation_factor: float | None = None,
+) -> CouplingModelResult:
+    """The spectrum of a coupled pore, a clay-lined sandstone or a microporous grainstone.
+
+    Give ``alpha`` and ``eta``, or else the relaxivity, the radius of the pores (of the grains, in
+    a grainstone) and that of the micropores. Give ``beta``, or ``swirr``, or a grainstone's
+    ``porosity`` and ``macroporosity``. ``width_decades`` spreads the radii lognormally, with one
+    length of clay flake in every pore.
+
+    >>> round(model_coupling(alpha=10.0, beta=0.5).summary()["macropore_time"], 2)
+    2.22
+    """
+    _only_one(alpha=alpha, relaxivity_um_s=relaxivity_um_s)
+    _only_one(beta=beta, swirr=swirr, macroporosity=macroporosity)
+    sizes = None if width_decades is None else PoreSizes.lognormal(width_decades)
+    limit = coupled_t2_ms = None
+    if macroporosity is not None:
+        if porosity is None:
+            raise InputError("a grainstone needs its total porosity too", remedy="Give --porosity.")
+        beta = grainstone_beta(porosity, macroporosity)
+        if grain_formation_factor is not None:
+            limit = two_exponential_limit(porosity, macroporosity, grain_formation_factor)
+    elif swirr is not None:
+        beta = sizes.modal_beta(swirr) if sizes else swirr
+    assert beta is not None
+    if alpha is None:
+        if relaxivity_um_s is None or radius_um is None or micropore_radius_um is None:
+            raise InputError(
+                "alpha from a relaxivity needs two radii",
+                remedy="Give --radius-um and --micropore-radius-um.",
+            )
+        alpha = coupling_parameter(relaxivity_um_s, beta, radius_um, micropore_radius_um, d0_um2_ms)
+        eta = radius_um / micropore_radius_um
+        coupled_t2_ms = 1e3 * micropore_radius_um / (relaxivity_um_s * beta)
+    return CouplingModelResult.of(coupled_rock(alpha, beta, eta, sizes, coupled_t2_ms, limit))
+
+
+def _fracture_settings(**keys: Any) -> tuple[FractureSettings, list[Note]]:
+    settings = job_with({"fractures": keys}).fractures
+    defaults = ["d0_um2_ms", "bulk_t2_ms"] + ["cementation"] * (settings.formation_factor is None)
+    assumed = [f"{key} = {getattr(settings, key):g}" for key in defaults if keys[key] is None]
+    return settings, [Note("assumed", f"{', '.join(assumed)}.")] if assumed else []
+
+
+def analyse_fractures(
+    spectrum: SpectraSource | None = None,
+    *,
+    relaxivity_um_s: float,
+    porosity: float | None = None,
+    sample: str | None = None,
+    matrix_t2_ms: float | None = None,
+    fracture_t2_ms: float | None = None,
+    peak_porosity: float | None = None,
+    cementation: float | None = None,
+    formation_factor: float | None = None,
+    d0_um2_ms: float | None = None,
+    bulk_t2_ms: float | None = None,
+    model: Literal["exact", "printed"] = "exact",
+    split_ms: float | None = None,
+    min_t2_ms: float | None = None,
+    relaxivity_error: float = 0.3,
+    cementation_sd: float = 0.2,
+) -> FractureResult:
+    """Micro-fracture porosity (a fraction) and aperture (um), corrected for coupling.
+
+    Give the plug's spectrum or echoes, with its ``porosity`` if their amplitudes are not that; or
+    else the two peaks' T2, the slow peak's area and the porosity. The other arguments are the
+    keys of the job's ``[fractures]``, with the same defaults.
+    """
+    settings, notes = _fracture_settings(
+        relaxivity_um_s=relaxivity_um_s,
+        relaxivity_error=relaxivity_error,
+        cementation=cementation,
+        cementation_sd=cementation_sd,
+        formation_factor=formation_factor,
+        d0_um2_ms=d0_um2_ms,
+        bulk_t2_ms=bulk_t2_ms,
+        model=model,
+        split_ms=split_ms,
+        min_t2_ms=min_t2_ms,
+    )
+    readings = [matrix_t2_ms, fracture_t2_ms, peak_porosity, porosity]
+    known = [value for value in readings if value is not None]
+    if spectrum is None and len(known) == len(readings):
+        return FractureResult.of(invert_fractures(FracturePeaks(*known), settings), notes)
+    if spectrum is None or readings[:3] != [None] * 3:
+        raise InputError(
+            "the fracture inversion needs either a spectrum or four readings of it",
+            remedy="Give a file, or else --matrix-t2-ms, --fracture-t2-ms, --peak-porosity "
+            "and --porosity.",
+        )
+    spectra, more = read_spectra(spectrum)
+    plug = as_porosity(one_plug(water_filled(spectra), sample), porosity)
+    with in_files(spectrum):
+        found = invert_fractures(plug.t2, settings)
+    return FractureResult.of(found, (*more, *notes), as_list(spectrum))
+
+
+def model_fracture(
+    *,
+    aperture_um: float,
+    matrix_t2_ms: float,
+    matrix_porosity: float,
+    relaxivity_um_s: float,
+    cementation: float | None = None,
+    formation_factor: float | None = None,
+    d0_um2_ms: float | None = None,
+    bulk_t2_ms: float | None = None,
+) -> FractureModelResult:
+    """The T2 (ms) and gain of the peak that one fracture makes in a wide block of matrix."""
+    settings, notes = _fracture_settings(
+        relaxivity_um_s=relaxivity_um_s,
+        cementation=cementation,
+        formation_factor=formation_factor,
+        d0_um2_ms=d0_um2_ms,
+        bulk_t2_ms=bulk_t2_ms,
+    )
+    found = fracture_response(aperture_um, matrix_t2_ms, matrix_porosity, settings)
+    return FractureModelResult.of(found, notes)

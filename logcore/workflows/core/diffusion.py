@@ -1,0 +1,172 @@
+"""Pore geometry and relaxivity from a plug's diffusion measurements."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from logcore.inversion.lab import invert_measurement
+from logcore.inversion.preparation import phase
+from logcore.io.instruments.companions import is_parameter_file
+from logcore.io.instruments.contents import Inverted
+from logcore.io.instruments.prospa import Parameters
+from logcore.io.lab_tables.diffusion import read_diffusion_trains, read_fluid_diffusion
+from logcore.io.source import Source, source_name
+from logcore.io.tables import TableSource
+from logcore.lab.pade import PadeFit, fit_pade
+from logcore.lab.relaxivity import Relaxivity, relaxivity_from_echoes, relaxivity_from_map
+from logcore.lab.relaxivity_regression import DiffusionTrain
+from logcore.model.arrays import require_positive
+from logcore.model.distribution import Distribution, DistributionMap
+from logcore.model.errors import InputError, Note, in_file, suggest
+from logcore.model.measurement import Measurement, Steps
+from logcore.model.settings.coupling import RelaxivitySettings
+from logcore.physics.restriction_by_t2 import rms_diffusion_time_ms
+from logcore.workflows.core.result import CoreResult, job_with
+from logcore.workflows.core.spectra import (
+    SpectraSource,
+    as_file,
+    as_list,
+    brine_t2_ms,
+    inversion_notes,
+    lab_file,
+)
+
+METHODS = ("echoes", "map")
+
+
+class RestrictedDiffusionResult(CoreResult, PadeFit):
+    """Pore radius, heterogeneity length and tortuosity: the job's ``[pores]``."""
+
+
+class RelaxivityResult(CoreResult, Relaxivity):
+    """Surface relaxivity and bulk diffusivity."""
+
+
+def analyse_restricted_diffusion(
+    table: TableSource,
+    *,
+    diffusion_time_ms: float | None = None,
+    temperature_c: float | None = None,
+    pressure_psia: float | None = None,
+    keep_water: bool = False,
+    error_decades: float = 0.02,
+    sheet: str | None = None,
+) -> RestrictedDiffusionResult:
+    """The ``[pores]`` parameters from a table of fluids, as ``logcore core pade`` fits them.
+
+    A row has the fluid and its restricted ``d`` (or ``d_over_d0``). Without a ``d0`` column, bulk
+    diffusivities follow from the temperature and pressure. Water is left out if other fluids
+    suffice, since it exchanges with the micropores.
+    """
+    rows = read_fluid_diffusion(table, diffusion_time_ms, temperature_c, pressure_psia, sheet)
+    notes, used = list(rows.notes), ~rows.is_water
+    if keep_water or used.sum() < 3:
+        used = np.ones_like(used)
+    elif not used.all():
+        notes.append(Note("assumed", "water was left out: it exchanges with the micropores."))
+    fluids = [fluid for fluid, is_used in zip(rows.fluids, used, strict=True) if is_used]
+    with in_file(rows.source):
+        result = fit_pade(
+            rows.d_um2_ms[used], rows.d0_um2_ms[used], rows.time_ms[used], fluids, error_decades
+        )
+    return RestrictedDiffusionResult.of(result, notes, [table])
+
+
+def _needed(diffusion_time_ms: float | None) -> float:
+    if diffusion_time_ms is None:
+        raise InputError("the diffusion time is not known", remedy="Give --diffusion-time-ms.")
+    return diffusion_time_ms
+
+
+def _as_measurement(trains: Sequence[DiffusionTrain]) -> Measurement:
+    """Trains on the echo times that they share, for a map."""
+    start, end = max(t.time_ms[0] for t in trains), min(t.time_ms[-1] for t in trains)
+    time_ms = trains[0].time_ms[(trains[0].time_ms >= start) & (trains[0].time_ms <= end)]
+    rows = [np.interp(time_ms, train.time_ms, train.amplitude) for train in trains]
+    b_ms_um2 = np.array([np.mean(train.b_ms_um2) for train in trains])
+    return Measurement(Steps("t2", time_ms), np.array(rows), Steps("d", b_ms_um2))
+
+
+def _from_map(
+    data: Measurement | DistributionMap | Distribution,
+    time_ms: float,
+    settings: RelaxivitySettings,
+    min_t2_ms: float | None,
+    heterogeneity_ms: float | None,
+) -> Relaxivity:
+    notes: tuple[Note, ...] = ()
+    if isinstance(data, Measurement):
+        inversion = invert_measurement(data)
+        data = inversion.map or inversion.distribution
+        notes = tuple(inversion_notes(inversion.notes))
+    if not isinstance(data, DistributionMap):
+        raise InputError("this has no diffusion axis", remedy="Give a D-T2 map or its echoes.")
+    result = relaxivity_from_map(data, time_ms, settings, min_t2_ms, heterogeneity_ms or math.inf)
+    return replace(result, notes=(*notes, *result.notes))
+
+
+def analyse_relaxivity(
+    source: SpectraSource,
+    *,
+    companions: Sequence[Source] = (),
+    method: str | None = None,
+    diffusion_time_ms: float | None = None,
+    gradients_g_cm: Sequence[float] = (),
+    long_echoes: int | None = None,
+    tortuosity: float | None = None,
+    d0_um2_ms: float | None = None,
+    bulk_t2_ms: float | None = None,
+    cut_ratio: float | None = None,
+    min_t2_ms: float | None = None,
+    heterogeneity_ms: float | None = None,
+) -> RelaxivityResult:
+    """A plug's surface relaxivity, as ``logcore core relaxivity`` finds it.
+
+    ``source`` is a D-T2 map, an instrument's D-T2 echoes with any parameter file, or a table of
+    diffusion-editing or pulsed-gradient trains. ``method`` is ``"echoes"`` where there are any,
+    or ``"map"``. ``tortuosity`` is formation factor times porosity.
+    """
+    if method not in (None, *METHODS):
+        raise InputError(f"{method!r} is not a method", remedy=suggest(method or "", METHODS))
+    require_positive(diffusion_time_ms=diffusion_time_ms, heterogeneity_ms=heterogeneity_ms)
+    keys = {"tortuosity": tortuosity, "d0_um2_ms": d0_um2_ms, "bulk_t2_ms": bulk_t2_ms}
+    settings = job_with({"relaxivity": keys | {"cut_ratio": cut_ratio}}).relaxivity
+    for_map = settings, min_t2_ms, heterogeneity_ms
+    sources = [*as_list(source), *companions]
+    assumed: list[Note] = []
+    brine_t2_ms(bulk_t2_ms, assumed)
+    if isinstance(sources[0], DistributionMap | Distribution):
+        return RelaxivityResult.of(
+            _from_map(sources[0], _needed(diffusion_time_ms), *for_map), assumed
+        )
+    file, *others = sorted(map(as_file, sources), key=is_parameter_file)  # type: ignore[arg-type]
+
+    with in_file(source_name(file)):
+        if table := read_diffusion_trains(file, diffusion_time_ms, gradients_g_cm, long_echoes):
+            trains, shells, notes = table
+            if method == "map":
+                rms_ms = rms_diffusion_time_ms([2 * train.diffusion_time_ms for train in trains])
+                result = _from_map(_as_measurement(trains), rms_ms, *for_map)
+            else:
+                result = relaxivity_from_echoes(trains, settings, shells=shells)
+        else:
+            found = lab_file(file, others, "d-t2")
+            item, notes = found.items[0], tuple(inversion_notes(found.notes))
+            for par in filter(is_parameter_file, found.companions):
+                diffusion_time_ms = diffusion_time_ms or Parameters.read(par).positive("bDelta")
+            time_ms = _needed(diffusion_time_ms)
+            if isinstance(item, Inverted):
+                if method == "echoes":
+                    raise InputError("this is a map, with no echoes", remedy="Use --method map.")
+                result = _from_map(item.found, time_ms, *for_map)
+            elif method == "map" or item.rows is None:
+                result = _from_map(item, time_ms, *for_map)
+            else:
+                steps = zip(item.rows.values, phase(item).real, strict=True)
+                trains = [DiffusionTrain(item.steps.values, row, time_ms, (b,)) for b, row in steps]
+                result = relaxivity_from_echoes(trains, settings)
+    return RelaxivityResult.of(result, (*notes, *assumed), sources)

@@ -1,0 +1,276 @@
+"""A permeameter's tables: what ``core transient``, ``balance`` and ``steady`` do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from logcore.io.lab_tables import columns as lab
+from logcore.io.lab_tables import permeameter
+from logcore.io.lab_tables.permeameter import Conditions, required
+from logcore.io.tables import TableSource, read_table
+from logcore.lab.steady import Klinkenberg, RateAt, SteadyFlow, fit_klinkenberg, steady_permeability
+from logcore.lab.transient.balance import MassBalance, mass_balance
+from logcore.lab.transient.experiment import TransientRun, TransientTest
+from logcore.lab.transient.matching import HistoryMatch, PressureRecord, match_history
+from logcore.lab.transient.simulator import simulate_transient
+from logcore.model.arrays import FloatArray, require_positive
+from logcore.model.errors import InputError, Note, in_file
+from logcore.physics.real_gas import USUAL_PRESSURES_PSIA, GasTable, gas_table, liquid_table
+from logcore.workflows.core.result import CoreResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class SteadyFlowResult(CoreResult, SteadyFlow):
+    """Permeability from steady flow, and the Klinkenberg correction where there is one."""
+
+
+class KlinkenbergResult(CoreResult, Klinkenberg):
+    """The Klinkenberg correction of apparent permeabilities."""
+
+
+class MassBalanceResult(CoreResult, MassBalance):
+    """Pore volume and compressibility, and how well the stages fix them."""
+
+
+class TransientMatchResult(CoreResult, HistoryMatch):
+    """The permeability that matches a pressure record."""
+
+
+class TransientRunResult(CoreResult, TransientRun):
+    """A simulated pressure history."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GasResult(CoreResult):
+    """A test fluid's table. The summary has a row at each of ``pressure_psia``."""
+
+    gas: GasTable
+    pressure_psia: tuple[float, ...]
+    notes: tuple[Note, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "fluid": self.gas.fluid,
+            "temperature_c": self.gas.temperature_c,
+            "vapour_pressure_psia": self.gas.vapour_pressure_psia,
+            "rows": self.gas.to_dataframe(self.pressure_psia).to_dict("records"),
+        }
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The whole table, from vacuum to the highest pressure."""
+        return self.gas.to_dataframe()
+
+
+def tabulate_gas(
+    *, fluid: str, temperature_c: float, pressure_psia: Sequence[float] = USUAL_PRESSURES_PSIA
+) -> GasResult:
+    """Density, viscosity, z factor, compressibility and pseudo-pressure of a test fluid.
+
+    ``fluid`` is CO2, nitrogen, helium, methane, air or water.
+    """
+    require_positive(pressure_psia=pressure_psia)
+    return GasResult(gas_table(fluid, temperature_c, max(pressure_psia)), tuple(pressure_psia))
+
+
+def analyse_steady_flow(
+    table: TableSource,
+    *,
+    fluid: str | None = None,
+    temperature_c: float | None = None,
+    diameter_mm: float | None = None,
+    length_mm: float | None = None,
+    viscosity_cp: float | None = None,
+    rate_at: RateAt | None = None,
+    gauge: bool = False,
+    sample: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> SteadyFlowResult | KlinkenbergResult:
+    """Permeability from a table of steady rates and pressures, with the Klinkenberg correction.
+
+    ``viscosity_cp`` stands for a liquid in place of ``fluid``. A table of mean pressure and
+    apparent permeability needs no settings, and gives the correction alone. ``rate_at`` is where
+    the rate was metered: what its title says, or else the inlet. ``columns`` names the ``rate``,
+    ``inlet``, ``outlet`` or ``drop`` column. Permeability is in mD.
+    """
+    read = lab.with_roles(read_table(table, sheet), columns, permeameter.STEADY_ROLES)
+    read = lab.of_sample(read, sample)
+    with in_file(read.source):
+        if apparent := permeameter.apparent_permeabilities(read, gauge):
+            return KlinkenbergResult.of(fit_klinkenberg(*apparent), read.notes, [table])
+        if fluid is not None and viscosity_cp is not None:
+            raise InputError("a fluid has its own viscosity", remedy="Give only one of the two.")
+        points = permeameter.steady_points(read, gauge)
+        conditions = Conditions(read, fluid, temperature_c, diameter_mm, length_mm)
+        plug, inlet, outlet = conditions.plug(), points.inlet_psia, points.outlet_psia
+        gas = conditions.gas(inlet.max()) if viscosity_cp is None else liquid_table(viscosity_cp)
+        place = rate_at or points.rate_at
+        flow = steady_permeability(points.rate_ml_min, inlet, outlet, gas, plug, place or "inlet")
+    notes = read.notes
+    ratio = float(np.mean(gas.density(inlet) / gas.density(outlet)))
+    if place is None and ratio > 1.001:
+        text = (
+            "the rates are at inlet pressure, as from a pump. If they were metered at the outlet, "
+            f"say so (--rate-at): permeability would be about {ratio:.3g} times lower."
+        )
+        notes += (Note("warning" if ratio > 1.05 else "assumed", text),)
+    if place == "standard" and viscosity_cp is None:
+        notes += (Note("assumed", "standard volumes are at 0 C and 1 atm."),)
+    return SteadyFlowResult.of(flow, notes, [table])
+
+
+def analyse_mass_balance(
+    table: TableSource,
+    *,
+    dead_volume_ml: float,
+    fluid: str | None = None,
+    temperature_c: float | None = None,
+    diameter_mm: float | None = None,
+    length_mm: float | None = None,
+    compressibility_per_psi: float | None = None,
+    volume_sd_ml: float = 0.01,
+    pressure_sd_psi: float = 1.0,
+    gauge: bool = False,
+    sheet: str | None = None,
+) -> MassBalanceResult:
+    """Pore volume and compressibility from a table of stages; porosity, with the plug's size.
+
+    ``dead_volume_ml`` is upstream and downstream together.
+    """
+    read = read_table(table, sheet)
+    with in_file(read.source):
+        stages = permeameter.balance_stages(read, gauge)
+        conditions = Conditions(read, fluid, temperature_c, diameter_mm, length_mm)
+        sized = conditions.has("diameter_mm") or conditions.has("length_mm")
+        plug = conditions.plug() if sized else None
+        balance = mass_balance(
+            stages,
+            conditions.gas(max(max(stage.initial_psia, stage.final_psia) for stage in stages)),
+            dead_volume_ml,
+            plug=plug,
+            compressibility_per_psi=compressibility_per_psi,
+            volume_sd_ml=volume_sd_ml,
+            pressure_sd_psi=pressure_sd_psi,
+        )
+    return MassBalanceResult.of(balance, read.notes, [table])
+
+
+def _pressures_of_record(
+    record: PressureRecord, held: FloatArray | None, initial: float | None, inlet: float | None
+) -> tuple[float, float, list[Note]]:
+    """The initial and inlet pressures, from the record where they were not given."""
+    notes = []
+    if initial is None:
+        initial = max(record.starting_psia, 0.0)
+        notes.append(Note("assumed", f"the plug began at the first reading, {initial:.5g} psia."))
+    if inlet is None and held is not None:
+        inlet = float(np.median(held))
+        drift = float(np.ptp([np.median(part) for part in np.array_split(held, min(5, held.size))]))
+        if drift > 0.05 * abs(inlet - initial):
+            raise InputError(
+                f"the inlet pressure moves by {drift:.3g} psi, but the method holds it constant",
+                remedy="Use a run with a regulated inlet; pulse decay is a different test.",
+            )
+    elif inlet is None:
+        inlet = record.settled_psia
+        if inlet is None:
+            raise InputError(
+                "the outlet has not settled, so the record does not show the inlet pressure",
+                remedy="Give it (--inlet-psia).",
+            )
+        notes.append(Note("assumed", f"the inlet was at the last readings, {inlet:.5g} psia."))
+    return initial, inlet, notes
+
+
+def analyse_transient(
+    table: TableSource | None = None,
+    *,
+    downstream_ml: float,
+    fluid: str | None = None,
+    temperature_c: float | None = None,
+    diameter_mm: float | None = None,
+    length_mm: float | None = None,
+    porosity: float | None = None,
+    porosity_sd: float = 0.0,
+    compressibility_per_psi: float | None = None,
+    stages: TableSource | None = None,
+    initial_psia: float | None = None,
+    inlet_psia: float | None = None,
+    confining_psia: float | None = None,
+    upstream_ml: float = 0.0,
+    slip_psi: float = 0.0,
+    k_md: float | None = None,
+    match_from_h: float | None = None,
+    cells: int = 50,
+    gauge: bool = False,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> TransientMatchResult | TransientRunResult:
+    """Match a record of outlet pressure; or, with ``k_md`` in place of a record, simulate a run.
+
+    The plug starts at ``initial_psia``, its inlet is held at ``inlet_psia`` from time zero, and its
+    outlet is closed on ``downstream_ml``; pressures that are not given come from the record.
+    ``porosity`` is a fraction, at zero net stress if ``confining_psia`` is given. ``stages`` is a
+    table for :func:`analyse_mass_balance`, which then gives it and the compressibility.
+    ``slip_psi`` is Klinkenberg's b. ``columns`` names the ``time``, ``inlet`` or ``outlet`` column.
+    """
+    if (table is None) == (k_md is None):
+        raise InputError(
+            "give either a pressure record to match or a permeability to simulate (--k-md)"
+        )
+    read = None
+    if table is not None:
+        read = lab.with_roles(read_table(table, sheet), columns, permeameter.RECORD_ROLES)
+    conditions = Conditions(read, fluid, temperature_c, diameter_mm, length_mm)
+    notes: list[Note] = []
+    with in_file(read.source if read else None):
+        if read:
+            record, held = permeameter.pressure_record(read, gauge)
+            initial_psia, inlet_psia, notes = _pressures_of_record(
+                record, held, initial_psia, inlet_psia
+            )
+        if stages is not None:
+            if porosity is not None:
+                raise InputError("the stages give the porosity", remedy="Give only one of the two.")
+            balance = analyse_mass_balance(
+                stages,
+                dead_volume_ml=upstream_ml + downstream_ml,
+                compressibility_per_psi=compressibility_per_psi,
+                gauge=gauge,
+                **{name: conditions[name] for name in conditions.given},
+            )
+            measured = required(balance.porosity, "porosity")
+            porosity, porosity_sd = measured.value, max(measured.sd, porosity_sd)
+            compressibility_per_psi = max(balance.compressibility_per_psi.value, 0.0)
+            notes += balance.notes
+            if not upstream_ml:
+                notes.append(Note("warning", "with no upstream volume, the pores include it."))
+        if compressibility_per_psi is None:
+            notes.append(Note("assumed", "the pores are rigid; give their compressibility if not."))
+        ends = required(initial_psia, "initial_psia"), required(inlet_psia, "inlet_psia")
+        plug, porosity = conditions.plug(), required(porosity, "porosity")
+        test = TransientTest(
+            conditions.gas(max(ends)),
+            plug,
+            porosity,
+            *ends,
+            downstream_ml,
+            upstream_ml,
+            compressibility_per_psi or 0.0,
+            confining_psia,
+            slip_psi,
+        )
+        if read is None:
+            run = simulate_transient(test, required(k_md, "k_md"), cells=cells)
+            return TransientRunResult.of(run, notes, [stages])
+        from_s = None if match_from_h is None else 3600 * match_from_h
+        match = match_history(
+            test, record, match_from_s=from_s, porosity_sd=porosity_sd, cells=cells
+        )
+    return TransientMatchResult.of(match, (*read.notes, *notes), [table, stages])

@@ -1,1 +1,0 @@
-"""The NMR analyses of plugs, each from files to its result."""

@@ -6,9 +6,9 @@ import os
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 from typing import BinaryIO
 
+from logcore.io.source import local_path
 from logcore.model.errors import InputError, in_file
 
 PathLike = str | os.PathLike[str]
@@ -20,12 +20,12 @@ def check_output(path: PathLike, inputs: Iterable[object] = ()) -> None:
 
     Inputs that are not paths are passed over.
     """
-    target = Path(path)
+    target = local_path(path)
     if target.is_dir():
         raise InputError("the output is a folder", file=str(path), remedy="Give a file name.")
     for source in inputs:
         with suppress(OSError):
-            if isinstance(source, str | os.PathLike) and target.samefile(source):
+            if isinstance(source, str | os.PathLike) and target.samefile(local_path(source)):
                 raise InputError(
                     "the output would overwrite an input",
                     file=str(path),
@@ -33,10 +33,18 @@ def check_output(path: PathLike, inputs: Iterable[object] = ()) -> None:
                 )
 
 
+def unwritable(path: PathLike, error: OSError) -> InputError:
+    return InputError(
+        f"the output cannot be written ({error.strerror})",
+        file=str(path),
+        remedy="Choose a writable folder with room, and close any program that holds the file.",
+    )
+
+
 @contextmanager
 def atomic_output(path: PathLike, inputs: Iterable[object] = ()) -> Iterator[BinaryIO]:
     """A binary stream that becomes ``path`` only when the block ends without an error."""
-    target = Path(path)
+    target = local_path(path)
     partial = (
         target.with_name(f".{uuid.uuid4().hex[:12]}{PARTIAL_SUFFIX}") if target.name else target
     )
@@ -47,11 +55,7 @@ def atomic_output(path: PathLike, inputs: Iterable[object] = ()) -> Iterator[Bin
             yield stream
         partial.replace(target)
     except OSError as error:
-        raise InputError(
-            f"the output cannot be written ({error.strerror})",
-            file=str(path),
-            remedy="Choose a writable folder with room, and close any program that holds the file.",
-        ) from None
+        raise unwritable(path, error) from None
     finally:
         with suppress(OSError):
             partial.unlink()
@@ -65,7 +69,7 @@ def write_bytes(path: PathLike, data: bytes, inputs: Iterable[object] = ()) -> N
 def check_outputs(paths: Iterable[PathLike | None], inputs: Sequence[object] = ()) -> None:
     """Check the outputs that are named, and that no two are one file, before the work starts."""
     named = [path for path in paths if path is not None]
-    resolved = [Path(path).resolve() for path in named]
+    resolved = [local_path(path).resolve() for path in named]
     for path, place in zip(named, resolved, strict=True):
         check_output(path, inputs)
         if resolved.count(place) > 1:

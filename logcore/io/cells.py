@@ -15,7 +15,9 @@ _BLANKS = frozenset(
     "|-|--|---|\u2013|\u2014|.|*|**|***|?|na|n/a|n.a.|#n/a|nan|-nan|null|(null)|none|nd|n.d.|n/d|nm"  # noqa: SIM905
     "|n.m.|n/m|nmp|<na>|#div/0!|#value!|#num!|#ref!|inf|-inf|+inf|infinity|-infinity".split("|")
 )
-_LIMIT = re.compile(r"[<>\u2264\u2265]=?\s*[\d.,]+(e[+-]?\d+)?\s*%?|tr\.?|trace|bdl|b\.d\.l\.")
+_LIMIT = re.compile(
+    r"[<>\u2264\u2265]=?\s*[\d.,]+(e[+-]?\d+)?\s*(%|pu|md)?|tr\.?|trace|bdl|b\.d\.l\."
+)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([ed][+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = {
     mark: re.compile(

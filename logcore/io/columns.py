@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from logcore.io.cells import is_blank, is_limit
+from logcore.io.depth import USUAL_NULLS
 from logcore.io.grid import Grid
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
 
-NULL_VALUES = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -99999.0)
 # A saturation may be measured a little over 1.
 _LARGEST_FRACTION = 1.5
 
@@ -107,7 +107,7 @@ class Column:
         return self._without_nulls(self.values, required)
 
     def _without_nulls(self, values: FloatArray, required: bool) -> FloatArray:
-        null = np.isin(values, NULL_VALUES)
+        null = np.isin(values, USUAL_NULLS)
         if null.any():
             text = f"{values[null][0]:g} in {self.label} was read as not measured."
             self.sheet.note("assumed", text)
@@ -133,28 +133,28 @@ class Column:
             self.sheet.note("assumed", f"{self.label} has no unit and was read as {written}.")
         return values * factors[0] + factors[1]
 
-    def fractions(self, *, required: bool = False) -> FloatArray:
+    def fractions(
+        self, *, required: bool = False, largest: float = _LARGEST_FRACTION
+    ) -> FloatArray:
         """A porosity or saturation as a fraction, whether it was written so or in percent.
 
-        With no unit, it is percent if its values pass 1.5, and a note says which was taken.
+        With no unit, it is percent if its values pass ``largest``; a note says which was taken.
         """
         values = self.numbers(required=required)
         known = np.abs(values[~np.isnan(values)])
         if not known.size:
             return values
-        large = known > _LARGEST_FRACTION
+        large = known > largest
+        row = int((np.abs(values) > largest).argmax())
+        remedy = f"Correct the cell, or title the column '{self.name} (%)'."
         if not self.unit:
             if large.any() and large.mean() < 0.1 and np.mean((known > 0) & (known < 1)) > 0.8:
-                row = int((np.abs(values) > _LARGEST_FRACTION).argmax())
-                remedy = f"Correct the cell, or title the column '{self.name} (%)'."
                 raise self.error(f"{values[row]:g} stands among fractions", row, remedy=remedy)
             what = "percent" if large.any() else "a fraction"
             text = f"{self.label} has no unit and was read as {what}, going by its values."
             self.sheet.note("assumed", text)
             return values / 100 if large.any() else values
         if conversion(self.unit, "fraction") == (1.0, 0.0) and large.any():
-            row = int((np.abs(values) > _LARGEST_FRACTION).argmax())
-            remedy = f"Correct the cell, or title the column '{self.name} (%)'."
             raise self.error(f"{values[row]:g} is too large for a fraction", row, remedy=remedy)
         if conversion(self.unit, "fraction") == (0.01, 0.0) and known.size > 2 and known.max() <= 1:
             text = f"{self.label} is marked percent and was read so, but never passes 1."

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 
-from logcore.io.source import MemoryFile, Source, read_bytes, source_name
+from logcore.io.source import MemoryFile, Source, local_path, read_bytes, source_name
 
 _ENDING = re.compile(r"_(SE_decay|T2_dist)$", re.IGNORECASE)
 
@@ -30,7 +30,7 @@ def companion_files(source: object) -> list[Source]:
         return list(source.companions)
     if not isinstance(source, str | os.PathLike) or not _ENDING.search(Path(source).stem):
         return []
-    path = Path(source)
+    path = local_path(source)
     names = (f"{well_stem(path.name)}{ending}{path.suffix}" for ending in ("", "_T2_dist"))
     beside = (path.with_name(name) for name in names if name.lower() != path.name.lower())
     return [other for other in beside if other.is_file()]

@@ -20,13 +20,13 @@ from logcore.io.plug_labels import (
     row_labels,
 )
 from logcore.io.tables import Column, Grid, Table, table_of
-from logcore.io.titles import conversion, key, split_title
+from logcore.io.titles import conversion, key, split_title, t2_axis_unit
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError
 
 T2_NAMES = ("t2", "t2 time", "t2 relaxation time", "t2 bin", "relaxation time", "relaxation")
 _AMPLITUDE_NAMES = (
-    *("porosity", "incremental porosity", "porosity increment", "inc porosity", "incremental"),
+    *("incremental porosity", "porosity increment", "inc porosity", "incremental", "porosity"),
     *("phi", "por", "volume", "amplitude", "amp", "signal", "intensity", "spectrum", "value"),
 )
 _CUMULATIVE = re.compile(r"(?<![a-z])cum(?:ulative|ul)?[\s_.]*", re.IGNORECASE)
@@ -53,8 +53,11 @@ class PlugCells:
 
 def _times_ms(column: Column) -> FloatArray:
     known = column.values[column.values > 0]
-    in_seconds = known.size > 0 and known.max() <= 30 and known.min() < 0.005
-    return column.to("ms", assume="s" if in_seconds else "ms")
+    likeliest = t2_axis_unit(known.min(), known.max()) if known.size else "ms"
+    if conversion(column.unit, "ms") == (1.0, 0.0) and likeliest != "ms":
+        text = f"{column.label} was read as ms, but runs from {known.min():g} to {known.max():g}."
+        column.sheet.note("warning", f"{text} If it is in {likeliest}, title it so.")
+    return column.to("ms", assume=likeliest)
 
 
 def _amplitudes(column: Column) -> FloatArray:
@@ -93,7 +96,13 @@ def split_label_rows(grid: Grid) -> tuple[Table, Table | None]:
     t2_row = next((r for r in head if key(split_title(grid.text(r, 0))[0]) in t2_keys), None)
     labelled = [row for row in head if _label_row(grid, row)]
     if t2_row is None or not labelled:
-        return table_of(grid), None
+        table = table_of(grid)
+        if not table.has_titles and labelled and labelled[0] == table.columns[0].rows[0]:
+            # Bare T2 values as titles look like a row of data.
+            first, *body = table.columns[0].rows.tolist()
+            titles = list(map(cell_text, grid.rows[first]))
+            table = table_of(grid, Layout(titles, [""] * len(titles), table.above, body))
+        return table, None
     has_names = any(map(cell_text, grid.rows[t2_row][1:]))
     table = table_of(_without_rows(grid, labelled if has_names else [*labelled[1:], t2_row]))
     if not has_names:
@@ -201,8 +210,10 @@ def _wide(table: Table, label_rows: Table | None) -> tuple[list[PlugCells], str]
     for column in table.columns:
         if _is_t2(column):
             t2_ms = _times_ms(column)
-        elif column is t1 or column.index < first_t2.index or column.keys & LABEL_KEYS:
+        elif column is t1 or column.keys & LABEL_KEYS:
             continue
+        elif column.index < first_t2.index and not label_in_title(column.title)[0].fluid:
+            continue  # such as the bins' numbers
         elif not (has_increments and _CUMULATIVE.search(column.title)):
             title, unit = _plug_title(column)
             label, unit_in_title = label_in_title(_CUMULATIVE.sub("", title))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -14,7 +14,7 @@ from logcore.io.core_layouts import PlugCells, plug_cells, split_label_rows
 from logcore.io.logs import log_format
 from logcore.io.plug_bins import plug_measurements
 from logcore.io.plug_labels import Label, core_depths, row_labels
-from logcore.io.source import MemoryFile, source_name
+from logcore.io.source import MemoryFile, as_source, source_name
 from logcore.io.tables import Column, Table, TableSource, read_grid, read_table, write_table
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import FloatArray
@@ -38,6 +38,7 @@ PERMEABILITY_NAMES = (
 )
 _PORE_COLUMNS = ("pore_radius_um", "heterogeneity_um", "tortuosity")
 _MOST_POROUS = 0.7
+_FAINTEST_SHARE = 0.015
 
 
 def _las_table(source: TableSource) -> Table | None:
@@ -96,7 +97,27 @@ def _scales(table: Table, plugs: list[PlugCells], totals: FloatArray) -> FloatAr
     if porosity.max() < 0.01 * _MOST_POROUS:
         text = "no plug reaches 1 pu. If the amplitudes are fractions, mark them (V/V)."
         table.sheet.note("warning", text)
+    elif porosity.min() < _FAINTEST_SHARE * porosity.max():
+        name = plugs[int(porosity.argmin())].label.sample
+        text = f"plug {name} has only {100 * porosity.min():.2g} pu. Check that it is in"
+        table.sheet.note("warning", f"{text} the same unit as the others.")
     return scales
+
+
+def _check_ends(table: Table, plugs: Sequence[Plug]) -> None:
+    """A table that was cut off leaves a plug with only the first of the others' bins."""
+    longest = max((plug.t2.axis for plug in plugs), key=len)
+    short = [
+        plug
+        for plug in plugs
+        if (size := plug.t2.axis.size) < longest.size
+        and np.array_equal(plug.t2.axis, longest[:size])
+    ]
+    for plug in short:
+        # Where several are short, their empty bins were probably left out.
+        if len(short) == 1 or plug.t2.amplitude[-1] > 0.1 * plug.t2.amplitude.max():
+            text = f"plug {plug.sample} stops at {plug.t2.axis[-1]:g} ms, before the others."
+            table.sheet.note("warning", f"{text} Check that no rows are missing.")
 
 
 def _with_fluids(table: Table, plugs: list[PlugCells]) -> list[PlugCells]:
@@ -148,22 +169,26 @@ def read_core(source: TableSource) -> CoreSet:
     >>> [(plug.sample, plug.fluid, round(float(plug.t2.total), 3)) for plug in plugs]
     [('A', 'water', 0.2), ('B', 'C1', 0.05)]
     """
-    table, label_rows = core_table(source)
+    table, label_rows = core_table(as_source(source))
     if (_constant(table.find("logcore_core_format", "logcore_format")) or 0) > CORE_FORMAT:
         raise table.error("this core table is from a later logcore", remedy="Upgrade logcore.")
     cells, depth_unit = plug_cells(table, label_rows)
     settings = table.settings()
     (shared, *_), shared_unit = row_labels(settings) if settings.columns else ([Label()], "")
     for plug in cells:
-        if not np.nansum(plug.amplitude) > 0:
+        if not (plug.amplitude > 0).any():
             name = plug.label.sample or plug.column.label
             table.sheet.note("warning", f"plug {name} has no signal and was left out.")
-    cells = [replace(c, label=c.label.over(shared)) for c in cells if np.nansum(c.amplitude) > 0]
+    cells = [replace(c, label=c.label.over(shared)) for c in cells if (c.amplitude > 0).any()]
     if not cells:
         raise table.error("no plug has any signal", remedy="Give a column of porosity beside T2.")
     with in_file(table.source):
         cells = _with_fluids(table, cells)
         measured = [plug_measurements(plug) for plug in cells]
+        for plug, (t2, _) in zip(cells, measured, strict=True):
+            if not t2.total > 0:
+                problem = f"the bins of plug {plug.label.sample or 1} add up to 0 or less"
+                raise plug.column.error(problem, 0, remedy="Correct them, or delete the plug.")
         scales = _scales(table, cells, np.array([t2.total for t2, _ in measured]))
         plugs = tuple(
             _plug(plug.label, str(number), *data, scale)
@@ -172,6 +197,7 @@ def read_core(source: TableSource) -> CoreSet:
             )
         )
         pores = _pores(table)
+    _check_ends(table, plugs)
     if any((plug.t2.amplitude < 0).any() for plug in plugs):
         table.sheet.note("warning", "some bins are negative, and were kept so.")
     return CoreSet(plugs, (depth_unit or shared_unit).lower(), pores, table.source, table.notes)
@@ -251,6 +277,7 @@ def read_routine_core(source: TableSource) -> RoutineCore:
     >>> core.depth.tolist(), core.porosity.round(3).tolist(), core.permeability_md.tolist()
     ([4481.5, 4483.5], [0.215, 0.031], [14.0, nan])
     """
+    source = as_source(source)
     table = _las_table(source) or read_table(source)
     depth, depth_unit = core_depths(table) or (table.column("depth").values, "")
     porosity_column = _measurement(table, POROSITY_NAMES, "poros")
@@ -258,7 +285,7 @@ def read_routine_core(source: TableSource) -> RoutineCore:
     if porosity_column is None and permeability_column is None:
         table.column("porosity", "permeability")
     missing = np.full(len(table), np.nan)
-    porosity = porosity_column.fractions() if porosity_column else missing
+    porosity = porosity_column.fractions(largest=1.0) if porosity_column else missing
     permeability_md = permeability_column.to("mD") if permeability_column else missing
     if porosity_column and (bad := (porosity < -0.02) | (porosity >= 1)).any():
         problem = f"a porosity of {100 * porosity[bad][0]:g} % is impossible"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _TIMED = re.compile(
     re.IGNORECASE,
 )
 _BIN_NUMBER = re.compile(r"(?<!^T)\d+$")
-_UNIT_ENDING = re.compile(r"_(pu|pct|frac|vv)$", re.IGNORECASE)
+_UNIT_ENDING = re.compile(r"_(pu|pct|%|frac|dec|v/?v|cfcf|m3/m3)$", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"\d*[.,]?\d+(?:e[-+]?\d+)?", re.IGNORECASE)
 _TIME_IN_TEXT = re.compile(
     rf"(?<![^\W_]|\.)(?:(\d*\.?\d+)\s*(?:-|to)\s*)?(\d*\.?\d+(?:e[-+]?\d+)?)\s*({_TIME_UNIT})\b",
@@ -59,6 +59,10 @@ class CurveArray:
             block = self.curves[start : start + _STACKED_COLUMNS]
             values[:, start : start + len(block)] = np.array([c.values for c in block]).T
         return values
+
+    def reversed(self) -> CurveArray:
+        """The same numbers for the curves in the opposite order."""
+        return replace(self, curves=self.curves[::-1])
 
     def described_times_ms(self) -> tuple[FloatArray, FloatArray | None] | None:
         """Rising times in the descriptions or names, with the lower ends if each gives a range."""

@@ -15,7 +15,11 @@ from logcore.model.log import Curve, WellLog
 from logcore.model.units import metres_per, ms_per
 
 DEPTH_NAMES = ("DEPT", "DEPTH", "MD", "TDEP", "DEP")
-_USUAL_NULLS = (-999.25, -999.0, -999.9, -999.99, -9999.0, -9999.25, -9999.99, -99999.0, -999999.0)
+# -999.2 and -999.3 are -999.25 written with one decimal.
+USUAL_NULLS = (
+    *(-999.25, -999.0, -999.2, -999.3, -999.9, -999.99),
+    *(-9999.0, -9999.25, -9999.9, -9999.99, -32767.0, -32768.0, -99999.0, -999999.0),
+)
 _HUGE = 1e29  # 1e30 and the largest float32 are nulls too
 _STEP_TOLERANCE = 0.02  # of a step: depths are rounded when they are written
 
@@ -115,7 +119,7 @@ def _without_stray_nulls(curve: Curve) -> tuple[Curve, FloatArray]:
     values = curve.values
     if curve.is_text or not (np.fmin.reduce(values) <= -999 or np.fmax.reduce(values) >= _HUGE):
         return curve, np.empty(0)
-    is_null = null_places(values, *_USUAL_NULLS) | (np.abs(values) >= _HUGE)
+    is_null = null_places(values, *USUAL_NULLS) | (np.abs(values) >= _HUGE)
     if not is_null.any():
         return curve, np.empty(0)
     return replace(curve, values=np.where(is_null, np.nan, values)), np.unique(values[is_null])

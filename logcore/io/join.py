@@ -11,7 +11,7 @@ from logcore.io.titles import key
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Curve, WellLog
-from logcore.model.units import depth_factor
+from logcore.model.units import depth_factor, ms_per
 
 # A step this much longer than those around it has lost a row, and is a gap.
 _GAP_STEPS = 1.75
@@ -70,6 +70,12 @@ def _holds_codes(values: FloatArray) -> bool:
 
 
 def _depths_in_unit(log: WellLog, other: WellLog, notes: list[Note]) -> FloatArray:
+    if ms_per(other.depth_unit) and not ms_per(log.depth_unit):
+        raise InputError(
+            f"its index {other.index.name} is a time, not a depth",
+            file=other.source,
+            remedy="Export it against depth.",
+        )
     factor = depth_factor(other.depth_unit, log.depth_unit)
     if factor is None and key(other.depth_unit) != key(log.depth_unit):
         unknown = log if depth_factor(log.depth_unit, "m") is None else other

@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from logcore.io import last_number
 from logcore.io.cells import Cell, NumberStyle, cell_text, could_be_number, is_blank, is_limit
 from logcore.io.delimited import SPACES, TextRows, split_record, spread
+from logcore.io.depth import USUAL_NULLS
 from logcore.io.grid import Grid
 from logcore.io.titles import is_unit, key
 from logcore.model.errors import InputError, Note
@@ -28,7 +30,7 @@ class Layout:
 
     titles: list[str]
     units: list[str]
-    above: list[int]
+    above: Sequence[int]
     body: list[int]
     notes: tuple[Note, ...] = ()
 
@@ -217,6 +219,25 @@ def _check_widths(grid: Grid, body: list[int], titles: list[str], numeric: set[i
     return notes
 
 
+def _check_last_number(grid: Grid, body: list[int]) -> list[Note]:
+    """Drop or doubt the last row where the text stops, with no line end, in a short number."""
+    if body[-1] < len(grid) - 1:
+        return []
+    column = grid.width(body[-1]) - 1
+    last, *above = (grid.text(row, column) for row in body[: -last_number.ROWS_COMPARED : -1])
+    numbers = [cell for cell in above if grid.style.number(cell) not in (None, *USUAL_NULLS)]
+    if grid.style.number(last) in (None, *USUAL_NULLS):
+        return []
+    place = f"{grid.source}, {grid.place(body[-1])}"
+    if not last_number.is_unusually_short(last, numbers):
+        return []
+    # People type 0.5 below 0.25, so only a program's fixed decimals are proof.
+    if last_number.has_fewer_decimals(last, numbers) and last_number.is_padded(numbers):
+        body.pop()
+        return [Note("warning", f"{place}: {last_number.CUT}.")]
+    return [Note("warning", f"{place}: {last_number.IN_DOUBT}.")]
+
+
 def find_layout(grid: Grid) -> Layout:
     """Find the titles, units and data, passing over captions, comments and empty rows."""
     rows = [row for row in range(len(grid)) if not grid.is_empty(row)]
@@ -246,6 +267,7 @@ def find_layout(grid: Grid) -> Layout:
         notes.append(Note("warning", f"{text} {grid.place(remarks[0])}."))
     if grid.delimiter is not None and body:
         notes += _check_widths(grid, body, titles, finder.numeric)
+        notes += _check_last_number(grid, body)
     units = [("" if is_blank(unit) else unit.strip("()[]")) for unit in units] + [""] * len(titles)
     above = list(range(body[0] if title_row is None and body else title_row or 0))
     return Layout(titles, units[: len(titles)], above, body, tuple(notes))

@@ -15,7 +15,7 @@ from logcore.io.dlis.reader import dlis_frames, read_dlis
 from logcore.io.las.reader import LasFile, read_las
 from logcore.io.las_writer import las_chunks
 from logcore.io.limits import check_log_size
-from logcore.io.source import MemoryFile, Source, open_source, source_name
+from logcore.io.source import MemoryFile, Source, as_source, open_source, source_name
 from logcore.io.text import is_text
 from logcore.model.errors import InputError, in_file
 from logcore.model.log import Curve, HeaderItem, WellLog
@@ -106,7 +106,7 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
     elif not hasattr(source, "columns"):
         raise InputError(
             f"a {type(source).__name__} is not a log",
-            remedy="Give a path, an upload, a DataFrame, a lasio.LASFile or a WellLog.",
+            remedy="Give a path, an open file, a DataFrame, a lasio.LASFile or a WellLog.",
         )
     return _from_table(source, settings)
 
@@ -141,7 +141,7 @@ def read_log(
     >>> read_log(MemoryFile("a.las", text))["GR"].values.tolist()
     [45.5, nan]
     """
-    log = _read(source, settings)
+    log = _read(as_source(source), settings)
     check_log_size(len(log), len(log.curves), log.source)
     with in_file(log.source):
         return settle_depths_and_nulls(log, settings.depth_unit if settings else None)

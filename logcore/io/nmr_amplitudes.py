@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -19,8 +20,13 @@ NMR_POROSITY_NAMES = (
 )
 # No formation holds more water than this, so a larger "fraction" is in percent.
 _WETTEST_ROCK = 0.8
+_PLACEHOLDERS = ("", "none", "unitless", "na")
 # Deliveries often label a T2 distribution with its axis's unit.
-_NO_UNIT = ("", "none", "unitless", "na", "ms", "msec", "s")
+_NO_UNIT = (*_PLACEHOLDERS, "ms", "msec", "s")
+# As fractions, with room for noise: a washout reads 1, and a tight streak a little under 0.
+_POSSIBLE_TOTAL = (-0.05, 1.5)
+_LARGEST_VALUE = 2.0
+_SMALLEST_POSITIVE_FILLER = 99
 
 
 def typical(values: FloatArray, percentile: float = 75) -> float:
@@ -30,8 +36,14 @@ def typical(values: FloatArray, percentile: float = 75) -> float:
 
 
 def _declared_scale(curve: Curve) -> float | None:
-    factors = conversion(curve.unit, "fraction") or conversion(curve.unit.split(" ")[0], "fraction")
+    bare = re.sub(r"(?i)( .*|/bin|\.)$", "", curve.unit)
+    factors = conversion(curve.unit, "fraction") or conversion(bare, "fraction")
     return factors[0] if factors else None
+
+
+def could_be_porosity(curve: Curve) -> bool:
+    """Whether the curve has a unit of porosity, or none."""
+    return _declared_scale(curve) is not None or key(curve.unit) in _PLACEHOLDERS
 
 
 def porosity_curves(log: WellLog, *, any_source: bool = False) -> dict[str, FloatArray]:
@@ -124,10 +136,43 @@ def _relabelling(
     return 1.0
 
 
+def _null_filled_rows(
+    values: FloatArray, log: WellLog, array: CurveArray, notes: list[Note]
+) -> None:
+    """A row that repeats one impossible number holds a null, whatever the number."""
+    first = values[:, 0]
+    rows = np.flatnonzero((first < 0) | (first >= _SMALLEST_POSITIVE_FILLER))
+    rows = rows[first[rows] == values[rows, -1]]
+    rows = rows[(values[rows] == first[rows, None]).all(axis=1)]
+    if rows.size:
+        text = f"{array.label} are all {first[rows[0]]:g} at {rows.size} depth(s), which are left"
+        notes.append(Note("warning", f"{text} null, the first at {log.depth[rows[0]]:.10g}."))
+        values[rows] = np.nan
+
+
+def null_impossible_rows(
+    fractions: FloatArray,
+    total: FloatArray | None,
+    log: WellLog,
+    array: CurveArray,
+    notes: list[Note],
+) -> None:
+    """Make a depth null, in place, where a spike or a stray null gives what no rock could."""
+    impossible = np.maximum(fractions.max(axis=1), -fractions.min(axis=1)) > _LARGEST_VALUE
+    if total is not None:
+        impossible |= (total < _POSSIBLE_TOTAL[0]) | (total > _POSSIBLE_TOTAL[1])
+    if impossible.any():
+        fractions[impossible] = np.nan
+        text = f"{array.label} give an impossible porosity at {impossible.sum()} depth(s), which"
+        first = log.depth[impossible.argmax()]
+        notes.append(Note("warning", f"{text} are left null, the first at {first:.10g}."))
+
+
 def null_partial_rows(
     values: FloatArray, log: WellLog, array: CurveArray, notes: list[Note]
 ) -> None:
     """Make a depth with some nulls wholly null, in place: what is left would read too low."""
+    _null_filled_rows(values, log, array, notes)
     damaged = np.flatnonzero(~np.isfinite(values.sum(axis=1)))
     partial = [row for row in damaged if np.isfinite(values[row]).any()]
     values[damaged] = np.nan

@@ -7,14 +7,17 @@ import re
 import numpy as np
 
 from logcore.io.curve_arrays import CurveArray
+from logcore.io.curve_units import as_fraction
 from logcore.io.nmr_amplitudes import (
     median_ratio,
+    null_impossible_rows,
     null_partial_rows,
     porosity_curves,
     scale_to_fractions,
     typical,
 )
-from logcore.io.nmr_header import T2_MAX, T2_MIN, Header
+from logcore.io.nmr_header import BIN_COUNT, T2_MAX, T2_MIN, Header
+from logcore.io.titles import t2_axis_unit
 from logcore.model.arrays import FloatArray
 from logcore.model.distribution import Distribution
 from logcore.model.errors import InputError, Note
@@ -25,6 +28,8 @@ from logcore.model.units import ms_per
 CMR_EDGES_MS = np.array([0.3, 1, 3, 10, 33, 100, 300, 1000, 3000])
 MRIL_CENTRES_MS = 4.0 * 2.0 ** np.arange(8)
 _LOG_MEAN_NAMES = ("T2LM", "T2_LM", "T2ML", "T2GM", "T2LOGMEAN", "T2_LOG_MEAN")
+_FREE_FLUID_NAMES = ("CMFF", "MFFI", "MBVM", "FFI")
+_ROWS_COMPARED = 2000
 _BY_SHAPE = "they only ever rise"
 _FEWEST_FINE_BINS = 12
 _AXIS_KEYS = "log.t2_min_ms and log.t2_max_ms"
@@ -66,11 +71,11 @@ def _titled_axis(array: CurveArray, notes: list[Note]) -> Axis | None:
     """The axis that the columns' names or descriptions give."""
     upper, lower = array.described_times_ms() or (None, None)
     if array.time_unit_ms is not None and array.numbers[0] > 0 and lower is None:
-        in_seconds = array.numbers[-1] <= 30 and array.numbers[0] < 0.01
         if np.isnan(array.time_unit_ms):
-            text = f"the titles {array.label} are T2 in {'seconds' if in_seconds else 'ms'}"
+            unit = t2_axis_unit(array.numbers[0], array.numbers[-1])
+            text = f"the titles {array.label} are T2 in {unit}"
             notes.append(Note("assumed", f"{text} (set {_AXIS_KEYS} if not)."))
-            return array.numbers * (1e3 if in_seconds else 1.0), None
+            return array.numbers * (ms_per(unit) or 1.0), None
         return array.numbers, None
     if upper is None or upper[0] <= 0:
         return None
@@ -127,6 +132,11 @@ def _axis(
                 read := header.read(setting, (array.name + word, *setting.names))
             ):
                 ends[side] = read.value
+                count = header.read(BIN_COUNT, (array.name + "BINS", *BIN_COUNT.names))
+                if count and count.value != len(array):
+                    problem = f"there are {len(array)} bins, but {count.name} is {count.value:g}"
+                    remedy = f"Export them all, or set {_AXIS_KEYS} for those you have."
+                    raise _error(problem, log, array, remedy)
     if known is None and not all(ends) and (inferred := custom or _axis_from_log_mean(log, bins)):
         known = inferred[0]
         notes.append(Note("assumed", f"{array.label} are {inferred[1]} (set {_AXIS_KEYS} if not)."))
@@ -179,6 +189,10 @@ def _is_cumulative(
     # A shale's own bins fall from the first, so a sum from the long end needs firmer evidence.
     if falling and reason == _BY_SHAPE:
         if len(array) < _FEWEST_FINE_BINS:
+            text = (
+                f"{array.label} only ever fall. If they are cumulative, set log.cumulative = true."
+            )
+            notes.append(Note("warning", text))
             return False
         remedy = "Set log.cumulative to true if they are summed from the long end, or to false."
         raise _error("the bins only ever fall", log, array, remedy)
@@ -226,6 +240,22 @@ def _scaled_by_porosity(
     raise _error("the bins add up to the same whole at every depth", log, array, remedy)
 
 
+def _runs_backwards(bins: FloatArray, log: WellLog) -> str | None:
+    """The vendor's free fluid, if it is a sum of the first bins and of none of the last."""
+    curve = log.find(*_FREE_FLUID_NAMES)
+    if curve is None or curve.is_text:
+        return None
+    free = as_fraction(curve)[0]
+    rows = np.flatnonzero((free > 0) & np.isfinite(bins[:, 0]))[:_ROWS_COMPARED]
+    if rows.size < 10:
+        return None
+    from_first, from_last = (
+        np.abs(ordered.cumsum(axis=1)[:, :-1] - free[rows, None]).mean(axis=0).min()
+        for ordered in (bins[rows], bins[rows, ::-1])
+    )
+    return curve.name if 5 * from_first < from_last else None
+
+
 def _cross_check(found: Distribution, log: WellLog, array: CurveArray, notes: list[Note]) -> None:
     total = found.total
     misfits = {}
@@ -240,6 +270,12 @@ def _cross_check(found: Distribution, log: WellLog, array: CurveArray, notes: li
         if abs(np.log(ratio)) > np.log(1.15):
             text = f"the log mean of {array.label} is {ratio:.3g} times {vendor[0]}."
             notes.append(Note("warning", f"{text} Check the T2 axis: {_AXIS_KEYS}."))
+    if t2_axis_unit(found.axis[0], found.axis[-1]) != "ms":
+        text = f"a T2 axis from {found.axis[0]:g} to {found.axis[-1]:g} ms is unlikely."
+        notes.append(Note("warning", f"{text} Check its unit, or set {_AXIS_KEYS}."))
+    if free_name := _runs_backwards(found.amplitude, log):
+        text = f"{free_name} is the sum of the first of {array.label}, so they may run from long T2"
+        notes.append(Note("warning", f"{text} to short. If so, list them in log.distribution."))
     if negative := np.count_nonzero((found.amplitude < 0).any(axis=1)):
         text = (
             f"{array.label} have negative bins at {negative} depth(s). They count in the volumes,"
@@ -260,6 +296,8 @@ def read_distribution(
 ) -> Distribution:
     """The bins in ``array`` as fractions of rock volume on their T2 axis."""
     _check_complete(log, array)
+    if array.time_unit_ms is None and array.reversed().described_times_ms():
+        array = array.reversed()
     bins = array.matrix()
     filled = np.flatnonzero(np.isfinite(bins).any(axis=0))
     if filled.size and (unused := len(array) - 1 - filled[-1] + filled[0]):
@@ -277,6 +315,7 @@ def read_distribution(
         bins = _scaled_by_porosity(bins, log, array, notes)
     else:
         scale_to_fractions(bins, lambda values: values.sum(axis=1), log, array, settings, notes)
+    null_impossible_rows(bins, bins.sum(axis=1), log, array, notes)
     centres, edges = _axis(log, array, bins, settings, notes)
     distribution = Distribution(centres, bins, edges=edges)
     _cross_check(distribution, log, array, notes)

@@ -10,10 +10,11 @@ import numpy as np
 
 from logcore.io.curve_arrays import CurveArray, find_arrays
 from logcore.io.curve_units import named_curve
+from logcore.io.nmr_amplitudes import could_be_porosity
 from logcore.io.nmr_bins import read_distribution
 from logcore.io.nmr_header import ECHO_SPACING, WAIT_TIME, Header, tool_name
 from logcore.io.nmr_trains import FEWEST_ECHOES, read_trains
-from logcore.io.titles import conversion, key
+from logcore.io.titles import key
 from logcore.model.errors import InputError, Note, in_file, suggest
 from logcore.model.log import WellLog
 from logcore.model.nmr import NmrLog
@@ -57,10 +58,9 @@ def _kind(array: CurveArray) -> Kind | None:
     if array.time_unit_ms is not None:
         return _kind_by_times(array, name)
     if named_echoes or ("echo" in description and not _BINS.fullmatch(name)):
-        fewest = FEWEST_ECHOES if "echo" in name else _FEWEST_UNNAMED_ECHOES
+        fewest = FEWEST_ECHOES if "echo" in name or name == "nmr" else _FEWEST_UNNAMED_ECHOES
         return "echoes" if len(array) >= fewest else None
-    unit = array.curves[0].unit
-    if "t2" not in name and key(unit) and conversion(unit.split(" ")[0], "fraction") is None:
+    if "t2" not in name and name != "cbp" and not could_be_porosity(array.curves[0]):
         return None
     described = re.search(r"\bt2\b.*(bin|dist|spec)|bin porosity", description)
     is_bins = _BINS.fullmatch(name) or described or name == "nmr"

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from logcore.io.cells import NumberStyle
+from logcore.io.cells import NumberStyle, could_be_number
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import BoolArray
 from logcore.model.errors import InputError, Note
-from logcore.model.log import WellLog
+from logcore.model.log import HeaderItem, WellLog
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Setting:
     names: tuple[str, ...]
     unit: str = "ms"
     bare_units: tuple[tuple[float, str], ...] = ((np.inf, "ms"),)
+    possible: tuple[float, float] = (0.0, np.inf)
 
 
 _ECHO_TIME_UNITS = ((0.02, "s"), (60.0, "ms"), (np.inf, "us"))
@@ -30,6 +31,7 @@ ECHO_SPACING = Setting(
     "echo spacing",
     ("TE", "ESPACE", "ECHO_SPACING", "ESPC", "ESP", "TECHO", "ECHO_TIME", "INTER_ECHO_TIME"),
     bare_units=_ECHO_TIME_UNITS,
+    possible=(0.01, 60.0),
 )
 FIRST_ECHO = Setting("first echo", ("TE1", "FIRST_ECHO"), bare_units=_ECHO_TIME_UNITS)
 LONG_SPACING = Setting("long spacing", ("TEL", "LONG_SPACING"), bare_units=_ECHO_TIME_UNITS)
@@ -43,13 +45,14 @@ NOISE = Setting("echo noise", ("NOISE", "ECHO_NOISE"), "fraction", ((0.1, "V/V")
 T2_MIN = Setting(
     "first bin",
     ("T2_MIN", "T2_START", "T2_FIRST", "T2STRT", "MIN_T2"),
-    bare_units=((0.005, "s"), (np.inf, "ms")),
+    bare_units=((0.005, "s"), (49.0, "ms"), (np.inf, "us")),
 )
 T2_MAX = Setting(
     "last bin",
     ("T2_MAX", "T2_END", "T2_LAST", "T2_STOP", "MAX_T2"),
-    bare_units=((30.0, "s"), (np.inf, "ms")),
+    bare_units=((30.0, "s"), (2e5, "ms"), (np.inf, "us")),
 )
+BIN_COUNT = Setting("number of bins", ("T2_BINS", "T2_NBINS", "NBINS", "NBIN", "NUM_BINS"), "")
 
 _VALUE = re.compile(r"([a-z%]*)\s*(\d[\d.,]*(?:e[-+]?\d+)?|\.\d+)\s*([^\d\s]\S*|)", re.IGNORECASE)
 _TOOL_ITEMS = ("TOOL", "NMR_TOOL", "TOOL_NAME", "TOOL_TYPE", "NMRTOOL", "SOURCE", "FILE-ID")
@@ -75,7 +78,9 @@ class Header:
     def __init__(self, log: WellLog, notes: list[Note]) -> None:
         self.log, self.notes = log, notes
         items = [item for item in (*log.well, *log.parameters) if item.value.strip()]
-        self._items = {key(item.name): item for item in reversed(items)}
+        self._items: dict[str, list[HeaderItem]] = {}
+        for item in items:
+            self._items.setdefault(key(item.name), []).append(item)
         # An array's elements are never settings, and there may be thousands of them.
         self._curves = {key(c.name): c for c in reversed(log.curves) if "[" not in c.name}
 
@@ -104,12 +109,31 @@ class Header:
             text = f"the {setting.what} {name} = {value:g} has no unit and was read as {unit}."
             self.notes.append(Note("assumed", text))
         factors = conversion(unit, setting.unit)
+        if factors and not setting.possible[0] <= value * factors[0] <= setting.possible[1]:
+            raise InputError(
+                f"no tool has an {setting.what} of {value:g} {unit}",
+                file=self.log.source,
+                place=name,
+                remedy="Correct its unit, or set tool.echo_spacing_ms.",
+            )
         return None if factors is None else value * factors[0]
 
     def _from_item(self, name: str, setting: Setting) -> Reading | None:
-        item = self._items.get(name)
-        match = _VALUE.fullmatch(item.value.strip()) if item else None
-        if item is None or match is None:
+        readings = [r for item in self._items.get(name, ()) if (r := self._item(item, setting))]
+        if any(abs(other.value / readings[0].value - 1) > 0.02 for other in readings):
+            values = " and ".join(dict.fromkeys(f"{reading.value:g}" for reading in readings))
+            text = f"the header gives the {setting.what} {readings[0].name} as {values}."
+            self.notes.append(Note("warning", f"{text} The first was used; the job can set it."))
+        return readings[0] if readings else None
+
+    def _item(self, item: HeaderItem, setting: Setting) -> Reading | None:
+        listed = set(re.split(r"[\s/;]+|, ", item.value.strip()))
+        if len(listed) > 1 and all(map(could_be_number, listed)):
+            text = f"{item.name} lists several values ({item.value[:40]}) and was not used."
+            self.notes.append(Note("warning", f"{text} Set the {setting.what} in the job."))
+            return None
+        match = _VALUE.fullmatch(listed.pop() if len(listed) == 1 else item.value.strip())
+        if match is None:
             return None
         value = NumberStyle().number(match[2])
         if value is None:

@@ -11,6 +11,7 @@ from logcore.io import nmr_header as names
 from logcore.io.curve_arrays import CurveArray
 from logcore.io.nmr_amplitudes import (
     median_ratio,
+    null_impossible_rows,
     null_partial_rows,
     porosity_curves,
     scale_to_fractions,
@@ -29,6 +30,7 @@ FEWEST_ECHOES = 4
 _ECHO_WORD = re.compile(r"^.*?(ECHOES|ECHO|CPMG|DECAY|TRAIN|REAL)(_?AMP)?", re.IGNORECASE)
 _CHANNEL_PAIRS = (("REAL", "IMAG"), ("_RE", "_IM"), ("_R", "_X"), ("_X", "_Y"))
 _PHASING_ECHOES = 32
+_SHORTEST_MAIN_WAIT_MS = 100
 # A train that ends within this share of the longest is a burst, which has a wait of its own.
 _BURST_SHARE = 0.1
 
@@ -92,7 +94,11 @@ class _TrainReader:
             times = array.numbers * (1e3 if in_seconds else 1.0)
         else:
             times = array.numbers
-        return times + times[1] if times is not None and times[0] == 0 else times
+        if times is None or times[0] > 0:
+            return times
+        text = f"{array.label} are timed from 0; the first was taken to be at {times[1]:g} ms"
+        self.notes.append(Note("assumed", f"{text} (set tool.first_echo_ms if not)."))
+        return times + times[1]
 
     def spacing_ms(self, written_ms: FloatArray | None) -> float:
         spacing = self.setting(
@@ -245,6 +251,9 @@ def _usable_together(readers: list[_TrainReader], notes: list[Note]) -> tuple[Ec
 
 def _cross_check(train: EchoTrains, log: WellLog, notes: list[Note]) -> None:
     """The first echoes fall short of the porosity in a shale, but never tenfold, nor pass it."""
+    if train.wait_time_ms and train.wait_time_ms < _SHORTEST_MAIN_WAIT_MS:
+        text = f"a wait time of {train.wait_time_ms:g} ms polarises only clay-bound water."
+        notes.append(Note("warning", f"{text} Check its unit, or set tool.wait_time_ms."))
     early = train.amplitude[:, :2].mean(axis=1)
     ratios = {name: median_ratio(early, values) for name, values in porosity_curves(log).items()}
     ratios = {name: ratio for name, ratio in ratios.items() if np.isfinite(ratio)}
@@ -286,6 +295,7 @@ def read_trains(
             reader.values *= 10.0 ** round(np.log10(scale))
         elif reader is not strongest:
             scale_to_fractions(reader.values, _early_echoes, log, reader.array, settings, notes)
+        null_impossible_rows(reader.values, None, log, reader.array, notes)
     trains = _usable_together(readers, notes)
     _cross_check(trains[0], log, notes)
     return trains

@@ -55,6 +55,9 @@ def _distribution(plug: PlugCells, rows: np.ndarray) -> Distribution:
     _check_repeats(plug, rows, plug.t2_ms[rows])
     rows = rows[np.argsort(plug.t2_ms[rows])]
     values = _filled(plug, rows)
+    if -values.min() > max(values.max(), 0) > 0:
+        problem = f"a bin of {values.min():g} outweighs the plug's peak"
+        raise plug.column.error(problem, int(rows[values.argmin()]), remedy="Correct or empty it.")
     rises = values.size > 7 and (np.diff(values) >= 0).all() and values[-2] > 0.98 * values[-1]
     if plug.is_cumulative or (rises and values[0] < 0.5 * values[-1]):
         plug.column.sheet.note(

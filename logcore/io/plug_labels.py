@@ -36,10 +36,18 @@ _BASE_NAMES = (
     "corb",
     "coreb",
 )
+_TEMPERATURE_NAMES = (
+    *("temperature", "temp", "test temperature", "lab temperature", "sample temperature"),
+    *("measurement temperature", "t c", "t degc", "t f", "t degf"),
+)
+_PRESSURE_NAMES = (
+    *("pressure", "pore pressure", "press", "test pressure", "fluid pressure", "lab pressure"),
+    *("p psia", "p psi", "p psig", "p bar", "p mpa"),
+)
 # Each number that describes a plug: its titles, and the unit that it is read in.
 _NUMBERS = {
-    "temperature_c": (("temperature", "temp", "test temperature"), "degC"),
-    "pressure_psia": (("pressure", "pore pressure", "press", "test pressure"), "psia"),
+    "temperature_c": (_TEMPERATURE_NAMES, "degC"),
+    "pressure_psia": (_PRESSURE_NAMES, "psia"),
     "total_porosity": (("total porosity", "plug porosity", "helium porosity"), "fraction"),
     "bulk_volume_cm3": (("bulk volume",), "cm3"),
 }
@@ -167,6 +175,10 @@ def row_labels(table: Table) -> tuple[list[Label], str]:
     for name, (titles, unit) in _NUMBERS.items():
         if column := table.find(*titles):
             fields[name] = _known(column.fractions() if unit == "fraction" else column.to(unit))
+        elif unit in ("degC", "psia"):
+            for other in (c for c in table.columns if conversion(c.unit, unit)):
+                text = f"{other.label} was not read. If it is the plug's {titles[0]}, title it so."
+                table.sheet.note("warning", text)
     depths, depth_unit = core_depths(table) or (np.full(len(table), np.nan), "")
     fields["depth"] = _known(depths)
     rows = zip(*fields.values(), strict=True)

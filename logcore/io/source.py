@@ -8,9 +8,9 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from io import BytesIO
+from io import BytesIO, IOBase
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from logcore.model.errors import InputError
 
@@ -28,6 +28,26 @@ class MemoryFile:
 Source = str | os.PathLike[str] | MemoryFile
 
 
+def local_path(path: str | os.PathLike[str]) -> Path:
+    """The path with ``~`` for the home folder, which only a shell would have expanded."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises for Excel's ~$ files)
+
+
+def as_source(given: Any) -> Any:
+    """An open file or a buffer as a :class:`MemoryFile`; anything else as it is."""
+    if not isinstance(given, IOBase) and not hasattr(type(given), "getvalue"):
+        return given
+    stream: Any = given
+    name = getattr(stream, "name", None)
+    name = name if isinstance(name, str) else type(stream).__name__
+    try:
+        content = stream.getvalue() if hasattr(stream, "getvalue") else stream.read()
+    except (OSError, ValueError) as error:
+        remedy = "Give its path, or open it with mode 'rb'."
+        raise InputError(f"it cannot be read ({error})", file=name, remedy=remedy) from None
+    return MemoryFile(name, content.encode() if isinstance(content, str) else bytes(content))
+
+
 def source_name(source: Source) -> str:
     """The name to show in messages."""
     return source.name if isinstance(source, MemoryFile) else os.fspath(source)
@@ -41,7 +61,7 @@ def open_source(source: Source) -> Iterator[BinaryIO]:
         return
     name = source_name(source)
     try:
-        status = Path(source).stat()
+        status = local_path(source).stat()
         if not stat.S_ISREG(status.st_mode):
             raise InputError("this is not a file", file=name, remedy="Give the path of one file.")
         if status.st_size > MAX_FILE_BYTES:
@@ -50,7 +70,7 @@ def open_source(source: Source) -> Iterator[BinaryIO]:
                 file=name,
                 remedy="Split it by depth.",
             )
-        stream = Path(source).open("rb")  # noqa: SIM115
+        stream = local_path(source).open("rb")
     except FileNotFoundError:
         raise InputError("there is no such file", file=name, remedy="Check the path.") from None
     except OSError as error:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from logcore.io.cells import is_limit
@@ -17,7 +19,7 @@ DEPTH_NAMES = (
     *("profundidad", "profundidade", "profondeur", "tiefe", "teufe", "dybde", "глубина", "深度"),
 )
 _WELL_NAMES = ("well", "well name", "wellbore")
-_SUFFIX_UNITS = ("pu", "pct", "percent", "frac", "fraction", "vv", "ms", "us", "")
+_MOST_SHEETS = 20
 
 
 def _depth_column(table: Table, settings: LogSettings) -> Column:
@@ -60,7 +62,8 @@ def _name_and_unit(column: Column) -> tuple[str, str]:
         return name, ""
     if name[len(column.name)] != "_" and len(column.unit) > 1:
         return column.name, column.unit
-    return name, column.unit if column.unit.casefold() in (*_SUFFIX_UNITS, "%") else ""
+    is_sure = column.unit.casefold() in ("ms", "us") or conversion(column.unit, "fraction")
+    return name, column.unit if is_sure else ""
 
 
 def _curve(column: Column) -> Curve:
@@ -127,6 +130,25 @@ def _header_sheet(
     return tuple(sections["Well"]), tuple(sections["Parameter"]), other
 
 
+def _log_table(source: TableSource, settings: LogSettings) -> Table:
+    """Of a workbook's sheets, the largest with a depth column: the first may be a cover or tops."""
+    table = read_table(source, settings.frame)
+    if settings.frame or table.sheet.grid.sheet in (None, "Curves"):
+        return table
+    names = sheet_names(source)
+    tables = [table]
+    for name in names[:_MOST_SHEETS]:
+        with suppress(InputError):
+            tables += [] if name == table.sheet.grid.sheet else [read_table(source, name)]
+    depth_keys = set(map(key, [settings.depth] if settings.depth else DEPTH_NAMES))
+    logs = [t for t in tables if any(column.keys & depth_keys for column in t.columns)]
+    chosen = max(logs, key=lambda t: len(t) * len(t.columns), default=table)
+    if chosen is not table:
+        text = f"read sheet {chosen.sheet.grid.sheet!r}, the largest with depths"
+        chosen.sheet.note("assumed", f"{text} (set log.frame for another).")
+    return chosen
+
+
 def table_to_log(source: TableSource, settings: LogSettings | None = None) -> WellLog:
     """The table's columns as curves, in its own row order, with null values left as written.
 
@@ -136,7 +158,7 @@ def table_to_log(source: TableSource, settings: LogSettings | None = None) -> We
     ([4481.0, 4482.0], 'ft', '0.4')
     """
     settings = settings or LogSettings()
-    table = read_table(source, settings.frame)
+    table = _log_table(source, settings)
     if not table.has_titles:
         if (log := vista_clara_log(source, table)) is not None:
             return log

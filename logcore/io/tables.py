@@ -24,7 +24,7 @@ from logcore.io.cells import Cell, cell_text, is_blank
 from logcore.io.columns import Column, Sheet
 from logcore.io.grid import ColumnRows, Grid, read_grid, sheet_names
 from logcore.io.layout import Layout, find_layout
-from logcore.io.source import MemoryFile, Source
+from logcore.io.source import MemoryFile, Source, as_source
 from logcore.io.table_writer import table_bytes, write_table
 from logcore.io.titles import key, split_title
 from logcore.model.errors import InputError, Note
@@ -189,7 +189,8 @@ def _from_dataframe(frame: pd.DataFrame) -> Table:
     import pandas as pd
 
     if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+        # A copy, since pandas warns of a frame that was built a column at a time, as lasio's is.
+        frame = frame.copy().reset_index(allow_duplicates=True)
     cells = [
         series.to_numpy(dtype=np.float64, na_value=np.nan)
         if series.dtype.kind in "fiu"
@@ -215,6 +216,7 @@ def read_table(source: TableSource, sheet: str | None = None) -> Table:
     the titles, a row of units, comments and empty rows are understood. A row with too few or too
     many values is refused by its line, except a cut-off last row, which is left out with a note.
     """
+    source = as_source(source)
     if isinstance(source, str | MemoryFile) or hasattr(source, "__fspath__"):
         return table_of(read_grid(source, sheet))
     if not hasattr(source, "columns"):

@@ -99,6 +99,17 @@ def conversion(unit: str, to: str) -> tuple[float, float] | None:
     return None
 
 
+def t2_axis_unit(lowest: float, highest: float) -> str:
+    """The unit in which a T2 axis with these ends is likeliest.
+
+    >>> t2_axis_unit(0.0003, 3), t2_axis_unit(0.3, 3000), t2_axis_unit(300, 3e6)
+    ('s', 'ms', 'us')
+    """
+    if highest <= 30 and lowest < 0.01:
+        return "s"
+    return "us" if highest > 2e5 and lowest >= 1 else "ms"
+
+
 def is_unit(text: str) -> bool:
     """Whether ``text`` is a unit that logs and core reports use."""
     return _spelling(text) in _OTHER_UNITS or any(

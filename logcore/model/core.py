@@ -57,7 +57,7 @@ class Plug:
         require_positive(pressure_psia=self.pressure_psia)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class CoreSet:
     """The plugs of one well. An empty ``depth_unit`` means the log's own.
 
@@ -69,6 +69,10 @@ class CoreSet:
     pores: Pores | None = None
     source: str = ""
     notes: tuple[Note, ...] = ()
+
+    def __repr__(self) -> str:
+        fluids = ", ".join(dict.fromkeys(plug.fluid for plug in self.plugs))
+        return f"<CoreSet {self.source!r}: {len(self.plugs)} plugs ({fluids})>"
 
 
 def combine_cores(sets: Sequence[CoreSet]) -> CoreSet:

@@ -127,7 +127,7 @@ class WellLog:
         return curve
 
     def to_dataframe(self) -> pd.DataFrame:
-        """The curves as columns, indexed by depth."""
+        """The curves as columns, indexed by depth. ``attrs["units"]`` gives each name's unit."""
         import pandas as pd
 
         frame = pd.DataFrame(
@@ -135,6 +135,7 @@ class WellLog:
             index=pd.Index(self.depth, name=self.index.name),
         )
         frame.columns = pd.Index([curve.name for curve in self.curves])
+        frame.attrs["units"] = {c.name: c.unit for c in (*reversed(self.curves), self.index)}
         return frame
 
 

@@ -11,8 +11,16 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, check_output, write_bytes
-from logcore.io.source import MemoryFile, Source, open_source, sha256, source_name
+from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, check_output, unwritable, write_bytes
+from logcore.io.source import (
+    MemoryFile,
+    Source,
+    as_source,
+    local_path,
+    open_source,
+    sha256,
+    source_name,
+)
 from logcore.io.table_writer import rows_bytes, write_table
 from logcore.model.errors import InputError, Note
 from logcore.workflows.batch_inputs import (
@@ -37,7 +45,9 @@ FORMATS = ("las", "csv", "xlsx")
 def _listed(sources: Source | Sequence[Source] | None) -> tuple[Source, ...]:
     if sources is None:
         return ()
-    return (sources,) if isinstance(sources, str | os.PathLike | MemoryFile) else tuple(sources)
+    sources = as_source(sources)
+    listed = [sources] if isinstance(sources, str | os.PathLike | MemoryFile) else sources
+    return tuple(map(as_source, listed))
 
 
 def _is_file(source: object) -> bool:
@@ -176,11 +186,7 @@ def _put(output: bytes | Path, path: Path, log: Source) -> None:
     try:
         output.replace(path)
     except OSError as error:
-        raise InputError(
-            f"the output cannot be written ({error.strerror})",
-            file=str(path),
-            remedy="Close any program that holds the file.",
-        ) from None
+        raise unwritable(path, error) from None
 
 
 def _run_all(
@@ -266,7 +272,7 @@ def batch(
         raise InputError(f"the format {output_format!r} is not known", remedy=remedy)
     if workers is not None and workers < 1:
         raise InputError(f"{workers} workers cannot run a well", remedy="Give 1 or more.")
-    folder, notes = Path(output), list[Note]()
+    folder, notes = local_path(output), list[Note]()
     suffixes = (f".{output_format.lower()}", *((".html",) if reports else ()))
     setup = read_field_setup(job, overrides, wells, _listed(core), _listed(with_logs), routine_core)
     records = read_records(folder)

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 
-from logcore.io.source import MemoryFile, Source, source_name
+from logcore.io.source import MemoryFile, Source, local_path, source_name
 from logcore.model.errors import InputError, Note
 
 SUMMARY_NAME = "field_summary"
@@ -22,7 +22,7 @@ _LONGEST_NAME_BYTES = 200
 
 def identity(source: Source) -> str:
     """What tells one input from another, however its path was written."""
-    return source.name if isinstance(source, MemoryFile) else os.path.realpath(source)
+    return source.name if isinstance(source, MemoryFile) else os.path.realpath(local_path(source))
 
 
 def _logs_in(folder: Path, output: Path) -> Iterator[Path]:
@@ -64,11 +64,11 @@ def find_logs(
         if isinstance(given, MemoryFile):
             found[given] = given, True
             continue
-        path, text = Path(given), os.fspath(given)
+        path, text = local_path(given), os.fspath(given)
         if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
             paths = list(_logs_in(path, output))
         elif glob.has_magic(text) and not os.path.lexists(path):
-            paths = list(_matches(text, output))
+            paths = list(_matches(os.fspath(path), output))
         else:
             found[identity(path)] = path, True
             continue

@@ -12,7 +12,7 @@ import numpy as np
 from logcore.io.images import image_summary, is_image
 from logcore.io.instruments.companions import is_parameter_file
 from logcore.io.logs import log_format, log_frames, read_log
-from logcore.io.source import Source, source_name
+from logcore.io.source import Source, as_source, source_name
 from logcore.io.table_log import DEPTH_NAMES
 from logcore.io.tables import Table, read_table, sheet_names
 from logcore.model.errors import InputError, Note
@@ -217,7 +217,7 @@ def describe_file(source: Source, job: JobSource = None, overrides: Overrides = 
     >>> found.kind, found.rows, found.curves, found.nmr
     ('log', 2, ('Depth', 'GR'), None)
     """
-    job = read_job(job, overrides)
+    source, job = as_source(source), read_job(job, overrides)
     if is_image(source):
         return _image_info(source)
     if is_parameter_file(source):

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from logcore.io.atomic import PathLike
 from logcore.io.companions import companion_files
 from logcore.io.logs import read_log
-from logcore.io.source import MemoryFile, Source, sha256, source_name
+from logcore.io.source import MemoryFile, Source, as_source, sha256, source_name
 from logcore.model.core import CoreSet, RoutineCore, combine_cores
 from logcore.model.errors import InputError, Note
 from logcore.model.log import WellLog
@@ -34,7 +34,7 @@ RoutineCoreSource: TypeAlias = "Source | pd.DataFrame | RoutineCore"
 def _listed(sources: Any) -> tuple[Any, ...]:
     if sources is None:
         return ()
-    return tuple(sources) if isinstance(sources, list | tuple) else (sources,)
+    return tuple(map(as_source, sources if isinstance(sources, list | tuple) else [sources]))
 
 
 class WellFiles:
@@ -45,7 +45,8 @@ class WellFiles:
         with_logs: LogSource | Sequence[LogSource],
         routine_core: RoutineCoreSource | None,
     ) -> None:
-        self._log, self._routine_core = log, routine_core
+        log = as_source(log)
+        self._log, self._routine_core = log, as_source(routine_core)
         self._cores, self._with_logs = _listed(core), _listed(with_logs)
         self._by_role: dict[str, Any] = {
             "LOG": log,

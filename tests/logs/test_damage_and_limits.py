@@ -43,7 +43,9 @@ def read(data):
     return np.column_stack([curve.values for curve in (log.index, *log.curves)])
 
 
-cell = st.from_regex(r"[-+]?[0-9]{0,10}\.?[0-9]{0,10}(e-?[0-9])?|[-.0-9/:a]{1,6}", fullmatch=True)
+cell = st.from_regex(
+    r"[-+]?[0-9]{0,10}\.?[0-9]{0,10}([eE][-+]?[0-9]{1,2})?|[-+.0-9/:ae]{1,7}", fullmatch=True
+)
 
 
 @settings(max_examples=300)

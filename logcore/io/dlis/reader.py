@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from logcore.io.frames import Frame
-from logcore.io.source import MemoryFile, Source, source_name
+from logcore.io.source import MemoryFile, Source, local_path, source_name
 from logcore.model.errors import InputError
 from logcore.model.log import WellLog
 
@@ -43,7 +43,7 @@ def _ask(function: str, source: Source, *arguments: object) -> Any:
             path = Path(folder) / "upload.dlis"
             path.write_bytes(source.data)
         else:
-            path = Path(source)
+            path = local_path(source)
         child = subprocess.run(
             [sys.executable, "-P", "-c", _CHILD],
             input=pickle.dumps((function, (os.fspath(path), name, *arguments))),

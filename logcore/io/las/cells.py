@@ -6,6 +6,9 @@ import math
 import re
 from itertools import pairwise
 
+# While the cells are floats: NaN is a word for no value, and these mark the other cases.
+WORD, EMPTY = math.inf, -math.inf
+
 _CELL = re.compile(r""""[^"]*"(?!\S)|'[^']*'(?!\S)|\S+""")
 _NO_VALUE = re.compile(
     r"|[-+]?(nan(\(\w*\))?|inf(inity)?|1\.#\w+)|\(?(null|none)\)?|n/?a|err(or)?|-+|\*+|\?+"
@@ -36,6 +39,12 @@ def to_number(cell: str) -> float | None:
 
 def means_no_value(cell: str) -> bool:
     return _NO_VALUE.fullmatch(cell) is not None
+
+
+def number_or_mark(cell: str) -> float:
+    if (value := to_number(cell)) is not None:
+        return value
+    return EMPTY if not cell else math.nan if means_no_value(cell) else WORD
 
 
 def is_quoted(cell: str) -> bool:

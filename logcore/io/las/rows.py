@@ -11,21 +11,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from logcore.io import limits
+from logcore.io import last_number, limits
 from logcore.io.depth import null_places
 from logcore.io.las import cells as cell_rules
-from logcore.io.las.cells import is_quoted, means_no_value, split_cells, to_number
-from logcore.io.las.decimals import parse_block
+from logcore.io.las.blocks import read_block
+from logcore.io.las.cells import (
+    EMPTY,
+    WORD,
+    is_quoted,
+    means_no_value,
+    number_or_mark,
+    split_cells,
+    to_number,
+)
 from logcore.io.las.sections import Section
 from logcore.io.remarks import Remarks
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError
 from logcore.model.log import HeaderItem
 
-_LINES_SAMPLED = 20
 _NOT_FOR_FLOAT = re.compile("[_iI]")  # float() would take 1_0 and inf
-# While the cells are floats: NaN is a word for no value, and these mark the other cases.
-_WORD, _EMPTY = np.inf, -np.inf
 _NOT_NUMBERS = "cells that are not numbers were read as null"
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d+")
 
@@ -52,12 +57,6 @@ def find_delimiter(section: Section, declared: str | None, width: int) -> str | 
     return max([None, *present], key=fit)
 
 
-def _number_or_mark(cell: str) -> float:
-    if (value := to_number(cell)) is not None:
-        return value
-    return _EMPTY if not cell else np.nan if means_no_value(cell) else _WORD
-
-
 @dataclass
 class _Scanner:
     """Goes through a data section, line by line where a block is not all plain numbers."""
@@ -68,6 +67,7 @@ class _Scanner:
     remarks: Remarks
     _whole_line: str | None = field(default=None, init=False)
     _text_lines: int = field(default=0, init=False)
+    _had_words: bool = field(default=False, init=False)
 
     def cells(self, number: int, line: str) -> list[str]:
         if line.lstrip()[:1] in ("", "#") or not line.strip(" \t,;\r"):
@@ -115,7 +115,7 @@ class _Scanner:
                 pass
         if has_comma and any("," in cell and to_number(cell) is not None for cell in cells):
             self.remarks.add("commas in numbers were read as decimal marks", number)
-        return list(map(_number_or_mark, cells))
+        return list(map(number_or_mark, cells))
 
     def _careful(self, block: str, first_line: int) -> tuple[FloatArray, NDArray[np.intp]]:
         values: list[float] = []
@@ -126,14 +126,21 @@ class _Scanner:
             values += self._numbers(number, line, cells)
         return np.array(values, dtype=np.float64), np.array(counts, dtype=np.intp)
 
+    def _at_once(self, block: bytes) -> tuple[FloatArray, NDArray[np.intp]] | None:
+        """Try first the way that read the block before."""
+        width = None if self.layout.wrapped else self.width
+        for with_words in (self._had_words, not self._had_words):
+            if parsed := read_block(block, self.layout.delimiter, width, with_words=with_words):
+                self._had_words = with_words
+                return parsed
+        return None
+
     def scan(self) -> tuple[FloatArray, NDArray[np.intp], NDArray[np.intp]]:
         """Every cell as a number or mark; each data line's count and number."""
         values, counts, numbers = [np.empty(0)], [np.empty(0, np.intp)], [np.empty(0, np.intp)]
         first_line, total = self.section.title_line + 1, 0
         for block in self.section.blocks():
-            parsed = None if self.layout.delimiter else parse_block(block)
-            if parsed:
-                parsed[0][np.isinf(parsed[0])] = np.nan
+            parsed = self._at_once(block)
             block_values, block_counts = parsed or self._careful(block.decode(), first_line)
             filled = np.flatnonzero(block_counts)
             values.append(block_values)
@@ -186,12 +193,14 @@ def _check_wrapped(
     return lines[first_lines]
 
 
-def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
-    """Whether the file stops with no line end, in a number shorter than those above it."""
+def _last_number_defect(section: Section, layout: Layout, width: int) -> str | None:
+    """What is wrong where the file stops with no line end, going by the numbers above the last."""
     if section.stop < len(section.text) or section.text[-1:].isspace():
-        return False
-    tail = section.text[max(section.start, section.stop - 30 * width * _LINES_SAMPLED) :]
+        return None
+    tail = section.text[max(section.start, section.stop - 30 * width * last_number.ROWS_COMPARED) :]
     lines = [line for line in tail.decode(errors="replace").split("\n") if line.strip()]
+    if lines[-1].lstrip().startswith("#"):
+        return None
     cells = [
         cell
         for line in lines
@@ -199,18 +208,18 @@ def _ends_inside_a_number(section: Section, layout: Layout, width: int) -> bool:
         for cell in split_cells(line, layout.delimiter, None if layout.wrapped else width)
     ]
     if len(cells) <= width:
-        return False
-    last, *above = cells[:0:-width][:_LINES_SAMPLED]
+        return None
+    last, *above = cells[:0:-width][: last_number.ROWS_COMPARED]
     if to_number(last) is None:
-        return last in ("", "-", "+") and last not in above
-    if layout.null is not None and to_number(last) != layout.null:
-        nulls = [cell for cell in above if to_number(cell) == layout.null]
-        if len(last) > 1 and any(cell.startswith(last) for cell in nulls):
-            return True
+        return last_number.CUT if last in ("", "-", "+") and last not in above else None
+    if to_number(last) == layout.null:
+        return None
+    nulls = [cell for cell in above if layout.null is not None and to_number(cell) == layout.null]
     numbers = [cell for cell in above if to_number(cell) not in (None, layout.null)]
-    decimals = {len(cell.partition(".")[2]) for cell in numbers}
-    is_shorter = len(decimals) == 1 and len(last.partition(".")[2]) < min(decimals)
-    return len(numbers) > 1 and is_shorter and to_number(last) != layout.null
+    starts_a_null = len(last) > 1 and any(cell.startswith(last) for cell in nulls)
+    if starts_a_null or last_number.has_fewer_decimals(last, numbers):
+        return last_number.CUT
+    return last_number.IN_DOUBT if last_number.is_unusually_short(last, numbers) else None
 
 
 def _cells_of_columns(scanner: _Scanner, columns: list[int], rows: int) -> list[list[str]]:
@@ -255,7 +264,7 @@ def _text_or_numbers(
         return text
     for row in words:
         scanner.remarks.add(_NOT_NUMBERS, lines[row], f"{cells[row][:20]!r} in {item.name}")
-        values[row] = _EMPTY
+        values[row] = EMPTY
     return values
 
 
@@ -277,13 +286,13 @@ def read_columns(
     else:
         _check_unwrapped(counts, lines, width, section.file)
     rows = len(values) // width
-    if rows == len(lines) and _ends_inside_a_number(section, layout, width):
-        rows -= 1
-    if rows < len(lines):
-        remarks.add("the last row is cut short and was left out", lines[-1])
+    defect = last_number.CUT if rows < len(lines) else _last_number_defect(section, layout, width)
+    if defect:
+        remarks.add(defect, lines[-1])
+        rows = len(lines) - (defect == last_number.CUT)
     columns: list[NDArray[Any]] = list(_transposed(values[: rows * width].reshape(rows, width)))
     del values
-    wordy = [i for i, c in enumerate(columns) if _WORD in c or _is_declared_text(items[i])]
+    wordy = [i for i, c in enumerate(columns) if WORD in c or _is_declared_text(items[i])]
     if wordy:
         silent = _Scanner(section, layout, width, Remarks(section.file))
         for i, cells in zip(wordy, _cells_of_columns(silent, wordy, rows), strict=True):

@@ -32,21 +32,16 @@ def typing_command(
     as_json: JsonFlag = False,
 ) -> None:
     """Fluids and peaks on a T1-T2 or D-T2 map."""
-    from logcore.io.atomic import write_all
-    from logcore.io.html import figures_html
     from logcore.workflows.map_typing import type_map
 
     result = type_map(
         file,
+        output,
         water=water,
         hydrocarbon=hydrocarbon,
         cutoffs="downhole" if downhole else "lab",
         job=job,
         overrides=overrides or (),
+        plot=plot,
     )
-    files = [
-        (output, lambda: result.to_toml().encode()),
-        (plot, lambda: figures_html([result.plot()]).encode()),
-    ]
-    write_all(files, (*result.inputs, job))
     print_result(result.summary(), result.notes, as_json)

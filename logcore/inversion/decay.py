@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -14,18 +12,24 @@ from logcore.model.settings.inversion import InversionSettings
 
 
 def invert_decay(
-    time_ms: ArrayLike,
+    steps: ArrayLike,
     amplitude: ArrayLike,
     settings: InversionSettings | None = None,
     *,
     sequence: Encoding = "t2",
-    **options: Any,
+    noise: float | None = None,
+    background: ArrayLike | None = None,
+    fit_baseline: bool = False,
+    recovery_start: float | None = None,
+    axis: ArrayLike | None = None,
 ) -> Inversion:
-    """Invert a CPMG decay, real or complex, to a T2 distribution in the unit of ``amplitude``.
+    """Invert one series, real or complex, to a distribution in the unit of ``amplitude``.
 
-    With ``sequence="t1"`` the series is an inversion or saturation recovery. With ``"d"`` it is a
-    PFG attenuation, and ``time_ms`` holds b-values in ms/um2. ``options`` are those of
-    :func:`~logcore.inversion.lab.invert_measurement`: ``noise``, ``axis``, ``fit_baseline``...
+    ``steps`` are echo times in ms (``sequence="t2"``), the delays in ms of an inversion or
+    saturation recovery (``"t1"``), or b-values in ms/um2 (``"d"``). ``background`` holds the
+    amplitudes of the empty probe or dry sample at the same steps. ``noise``, of one point, is
+    otherwise found from the data, and so is ``recovery_start``: -1 after a perfect inversion and
+    0 after a perfect saturation. ``axis`` gives the bins, in ms or um2/ms.
 
     >>> time_ms = np.arange(1, 2001) * 0.5
     >>> noise = np.random.default_rng(0).normal(0, 0.001, 2000)
@@ -33,5 +37,13 @@ def invert_decay(
     >>> round(found.total, 1), round(found.log_mean)
     (10.0, 80)
     """
-    measurement = Measurement(Steps(sequence, np.asarray(time_ms)), np.asarray(amplitude))
-    return invert_measurement(measurement, settings, **options)
+    measurement = Measurement(Steps(sequence, np.asarray(steps)), np.asarray(amplitude))
+    return invert_measurement(
+        measurement,
+        settings,
+        noise=noise,
+        background=measurement.with_amplitude(background),
+        fit_baseline=fit_baseline,
+        recovery_start=recovery_start,
+        axis=axis,
+    )

@@ -77,9 +77,10 @@ def _first_echo_note(inversion: Inversion) -> Note | None:
     share = worst / float(np.abs(inversion.data).max())
     if worst < 6 * inversion.noise * max(inversion.misfit, 1.0) or share < 0.02:
         return None
+    straying = int(np.flatnonzero(np.abs(residual).max(axis=0) > worst / 3)[-1]) + 1
     text = (
-        f"The first echoes stray from the fit by up to {100 * share:.0f} % of the signal, so the "
-        "total is less sure than its standard error says. Try --skip-echoes."
+        f"The first echoes stray from the fit by up to {100 * share:.0f} % of the signal, which "
+        f"makes the total uncertain. Compare with --skip-echoes {straying}."
     )
     return Note("warning", text)
 

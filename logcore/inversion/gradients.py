@@ -70,8 +70,8 @@ def estimate_gradients(
         raise InputError("the amplitudes must be phased, with no blanks")
     if gradients_g_cm is None:
         exponents = d_um2_ms * editing_b_ms_um2(1.0, spacing, long_echoes)
-        ends = np.sqrt([0.05 / exponents.max(), 1 / exponents.min()])
-        gradients_g_cm = np.geomspace(*ends, settings.bins)
+        low, high = np.sqrt([0.05 / exponents.max(), 1 / exponents.min()])
+        gradients_g_cm = np.geomspace(low, high, settings.bins)
     axis = rising_axis(gradients_g_cm, "gradients_g_cm")
     full = gradient_kernel(spacing, axis, d_um2_ms, t2_ms, long_echoes)
     kernel = compress(full)

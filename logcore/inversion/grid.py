@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from logcore.model.arrays import BoolArray, FloatArray, rising_axis
 from logcore.model.errors import InputError
@@ -68,8 +69,8 @@ def _in_step_with(columns: FloatArray, rows: FloatArray) -> FloatArray:
 def make_grid(
     measurement: Measurement,
     settings: InversionSettings,
-    axis: FloatArray | None,
-    row_axis: FloatArray | None,
+    axis: ArrayLike | None,
+    row_axis: ArrayLike | None,
 ) -> Grid:
     columns = _t2_axis(measurement.steps, settings) if axis is None else rising_axis(axis, "axis")
     steps = measurement.rows

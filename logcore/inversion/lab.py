@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from logcore.inversion.diagnosis import diagnose
 from logcore.inversion.grid import make_grid
 from logcore.inversion.preparation import Phased, phase, quadrature_noise, subtract_background
 from logcore.inversion.problem import LabProblem
 from logcore.inversion.result import Inversion
-from logcore.inversion.weight import Solved, solve
+from logcore.inversion.solver import Solver
+from logcore.inversion.weight import Compressed, Solved, solve
 from logcore.model.arrays import FloatArray, require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
@@ -37,6 +39,27 @@ def _without_trend(noise: float, residual: FloatArray, steps: Steps, floor: floa
     return max(scatter, floor) if noise > 2 * scatter else noise
 
 
+def _fitted_start(problem: LabProblem, phased: Phased, noise: float | None) -> float:
+    """A wrong start inflates the noise and so the weight, which a second round puts right."""
+    nominal = problem.nominal_start()
+    start = problem.best_start(nominal, noise or _noise(problem, phased, nominal))
+    if start != nominal and noise is None and phased.imaginary is None:
+        start = problem.best_start(start, _noise(problem, phased, start))
+    return start
+
+
+def _signal_scatter(solver: Solver, rows: Compressed, solved: Solved) -> float:
+    """The scatter of the compressed terms about the fit, or 0 if their noise explains it.
+
+    An instrument's faults are smooth, so they gather in these few terms and hardly show in the
+    misfit of thousands of echoes.
+    """
+    spare = max(solver.terms - float(solver.freedom(solved.bins, solved.weight)[0]), 1.0)
+    squares = float(solved.squares[0] - rows.outside[0])
+    beyond_noise = squares > rows.variance[0] * (solver.terms + 5 * np.sqrt(2 * solver.terms))
+    return float(np.sqrt(squares / spare)) if beyond_noise else 0.0
+
+
 def _solve(
     problem: LabProblem, start: float, noise: float, settings: InversionSettings, fit_start: bool
 ) -> tuple[Solved, FloatArray]:
@@ -49,6 +72,13 @@ def _solve(
     scatter = max(noise, float(np.sqrt(rows.outside[0] / max(rows.count - solver.terms, 50))))
     rows = replace(rows, variance=np.array([scatter**2]))
     solved = solve(solver, rows, settings)
+    if (
+        settings.weight is None
+        and settings.weight_rule == "auto"
+        and (found := _signal_scatter(solver, rows, solved))
+    ):
+        scatter = found
+        solved = solve(solver, replace(rows, variance=np.array([scatter**2])), settings)
     scatter = max(scatter, float(np.sqrt(solved.squares[0] / rows.count)))
     response = solver.response(solved.bins[0], float(solved.weight[0]))
     if fit_start:
@@ -64,8 +94,8 @@ def invert_measurement(
     background: Measurement | None = None,
     fit_baseline: bool = False,
     recovery_start: float | None = None,
-    axis: FloatArray | None = None,
-    row_axis: FloatArray | None = None,
+    axis: ArrayLike | None = None,
+    row_axis: ArrayLike | None = None,
 ) -> Inversion:
     """Phase a measurement, subtract ``background``, and invert it (Trevizan, 2017, ch. 4).
 
@@ -76,6 +106,11 @@ def invert_measurement(
     """
     settings = settings or InversionSettings()
     require_positive(noise=noise)
+    if recovery_start is not None and not -1.1 <= recovery_start <= 0.5:
+        raise InputError(
+            f"a recovery cannot start from {recovery_start:g} of equilibrium",
+            remedy="A perfect inversion starts from -1, and a perfect saturation from 0.",
+        )
     if fit_baseline and measurement.sequence == "t1":
         raise InputError(
             "a recovery's baseline cannot be told from its signal", remedy="Leave it out."
@@ -89,9 +124,7 @@ def invert_measurement(
     problem = LabProblem(measurement, phased.real, grid, fit_baseline)
     start = -1.0 if recovery_start is None else recovery_start
     if fit_start := problem.recovers and recovery_start is None:
-        start = problem.best_start(
-            noise or _noise(problem, phased, problem.nominal_start()), settings
-        )
+        start = _fitted_start(problem, phased, noise)
     from_residual = noise is None and phased.imaginary is None
     noise = noise or _noise(problem, phased, start)
     solved, response = _solve(problem, start, noise, settings, fit_start)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from logcore.inversion.compression import compress
+from logcore.inversion.compression import CompressedKernel, compress
 from logcore.inversion.logs import log_t2_axis, quality_notes, require_trains
 from logcore.inversion.parallel import Progress, for_each_block, single_threaded_blas
+from logcore.inversion.result import log_mean_shares
+from logcore.inversion.solver import Solver
 from logcore.inversion.trains import (
     JointTrains,
     Stacking,
@@ -21,12 +23,12 @@ from logcore.inversion.trains import (
     same,
     shares_apparent_t2,
 )
-from logcore.inversion.weight import make_solver, solve
+from logcore.inversion.weight import make_solver, solve, solve_at
 from logcore.model.arrays import BoolArray, FloatArray, require_positive, rising_axis
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.nmr import EchoTrains, NmrLog
-from logcore.model.settings.inversion import InversionSettings
+from logcore.model.settings.inversion import InversionSettings, Smoothing
 from logcore.physics.sequences import cpmg_kernel, polarisation, train_kernel
 
 if TYPE_CHECKING:
@@ -39,6 +41,21 @@ _MOST_T2_BINS = 32
 _BLOCK_ROWS = 128
 _USUAL_T1_T2_RATIO = 1.65
 _LONGEST_T1_MS = 10000.0
+# No fluid's T1/T2app is higher, and cells beyond it turn the first echoes' noise into gas.
+_HIGHEST_T1_T2_RATIO = 1000.0
+# Shares of the smoothing weight, and how much smaller a spared cell is expected to be.
+_LIGHT_SHARE, _SPARING_SHARE, _SPARING_SCALE = 0.02, 0.1, 0.25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _MapProblem:
+    """``kernel`` has a column for each ``kept`` cell. The ``usable`` rows are in depth order."""
+
+    joint: JointTrains
+    kernel: CompressedKernel
+    kept: BoolArray
+    smoothing: Smoothing
+    usable: NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +75,75 @@ class LogMaps:
     misfit: FloatArray = field(repr=False)
     converged: BoolArray = field(repr=False)
     notes: tuple[Note, ...]
+    _problem: _MapProblem = field(repr=False)
+
+    def sd_of(self, shares: FloatArray | float) -> FloatArray:
+        """Each row's standard error of a sum of cells, each taken times its share.
+
+        ``shares`` broadcasts against the maps' amplitude. It carries the noise through the
+        solution, and leaves out the blur that smoothing adds.
+        """
+        problem, whole = self._problem, np.broadcast_to(shares, self.maps.amplitude.shape)
+        solver = make_solver(problem.kernel.matrix, problem.smoothing, problem.kept)
+        errors = np.full(self.weight.size, np.nan)
+
+        def spread_block(block: slice) -> None:
+            rows = problem.usable[block]
+            cells, sums = (values[rows][:, problem.kept] for values in (self.maps.amplitude, whole))
+            spread = solver.spread(cells, self.weight[rows], np.nan_to_num(sums)[:, None])[:, 0]
+            errors[rows] = spread * np.sqrt(problem.joint.trains[0].variance[rows])
+
+        with single_threaded_blas():
+            for_each_block(problem.usable.size, spread_block, block_rows=_BLOCK_ROWS)
+        return errors
+
+    def _refit(self, scales: FloatArray, weight_share: float) -> tuple[FloatArray, FloatArray]:
+        """Cells and chi-squared, with each cell's likely size taken times its scale."""
+        problem, kept = self._problem, self._problem.kept
+        solver = Solver(problem.kernel.matrix * scales[kept])
+        cells, chi_squared = 0.0 * self.maps.amplitude, np.full(self.weight.size, np.nan)
+
+        def refit_block(block: slice) -> None:
+            rows = problem.usable[block]
+            data, found = problem.joint.rows(rows, problem.kernel), self.maps.amplitude[rows]
+            solved = solve_at(solver, data, weight_share * self.weight[rows], found[:, kept])
+            found[:, kept] = solved.bins * scales[kept]
+            cells[rows], chi_squared[rows] = found, solved.squares / data.variance
+
+        with single_threaded_blas():
+            for_each_block(problem.usable.size, refit_block, block_rows=_BLOCK_ROWS)
+        return cells, chi_squared
+
+    def need_for(self, cells: BoolArray) -> FloatArray:
+        """How much each row's chi-squared rises if these ``cells`` of the map must stay empty.
+
+        Smoothing and noise put amplitude nearly everywhere; this says if the echoes ask for it.
+        Both fits are smoothed lightly, or the one with fewer cells would lose by smoothing alone.
+        """
+        every, fewer = (self._refit(np.where(cells, s, 1.0), _LIGHT_SHARE)[1] for s in (1.0, 0.0))
+        return fewer - every
+
+    def sparing(self, cells: BoolArray) -> DistributionMap:
+        """The maps again, sharper, and with signal in these ``cells`` only where it fits better."""
+        scales = np.where(cells, _SPARING_SCALE, 1.0)
+        return replace(self.maps, amplitude=self._refit(scales, _SPARING_SHARE)[0])
 
     def to_dataframe(self) -> pd.DataFrame:
-        """A row for each depth."""
+        """A row for each depth: porosity and the two log means, with their standard errors."""
         import pandas as pd
 
+        t2, rows = self.maps.t2_projection, self.maps.row_projection
+        name, unit = ("t1lm", "ms") if self.kind == "t1-t2" else ("dlm", "um2_ms")
         return pd.DataFrame(
             {
                 "porosity": self.maps.total,
-                "t2lm_ms": self.maps.t2_projection.log_mean,
-                "t1lm_ms"
-                if self.kind == "t1-t2"
-                else "dlm_um2_ms": self.maps.row_projection.log_mean,
+                "t2lm_ms": t2.log_mean,
+                f"{name}_{unit}": rows.log_mean,
                 "weight": self.weight,
                 "misfit": self.misfit,
+                "porosity_sd": self.sd_of(1.0),
+                "t2lm_sd_ms": t2.log_mean * self.sd_of(log_mean_shares(t2)[:, None]),
+                f"{name}_sd_{unit}": rows.log_mean * self.sd_of(log_mean_shares(rows)[..., None]),
             }
         )
 
@@ -98,15 +170,12 @@ def map_kinds(nmr: NmrLog) -> tuple[MapKind, ...]:
 
 
 def _t1_matrix(joint: JointTrains, t1_ms: FloatArray, t2_ms: FloatArray) -> FloatArray:
-    return joint.stack(
-        [
-            np.kron(
-                polarisation(prepared.train.wait_time_ms, t1_ms),
-                prepared.kernel.basis.T @ cpmg_kernel(prepared.train.time_ms, t2_ms),
-            )
-            for prepared in joint.trains
-        ]
-    )
+    matrices = []
+    for prepared in joint.trains:
+        decays = prepared.kernel.basis.T @ cpmg_kernel(prepared.train.time_ms, t2_ms)
+        shares = polarisation(prepared.train.wait_time_ms, t1_ms)
+        matrices.append(np.hstack([share * decays for share in shares]))
+    return joint.stack(matrices)
 
 
 def _d_matrix(
@@ -198,6 +267,7 @@ def invert_log_maps(
                 # The cell that holds the diagonal is kept, so that T1 = T2 can be fitted.
                 half_cell = np.sqrt(axis[1] / axis[0]) if axis.size > 1 else 1.0
                 kept = half_cell * axis[:, None] >= np.minimum(t2_ms, axis[-1])
+            kept &= axis[:, None] <= np.maximum(_HIGHEST_T1_T2_RATIO * t2_ms, axis[0])
         else:
             ratio = settings.t1_t2_ratio or _USUAL_T1_T2_RATIO
             matrix = _d_matrix(
@@ -209,9 +279,14 @@ def invert_log_maps(
                     "Set inversion.t1_t2_ratio."
                 )
                 notes.append(Note("assumed", text))
-        cells, weight, misfit, converged = _invert(
-            joint, matrix, kept, settings, stacking, progress
+        problem = _MapProblem(
+            joint,
+            compress(matrix[:, kept.ravel()], tolerance=1e-5),
+            kept,
+            settings.smoothing,
+            stacking.order[joint.usable[stacking.order]],
         )
+        cells, weight, misfit, converged = _invert(problem, settings, progress)
     return LogMaps(
         kind,
         DistributionMap(axis, t2_ms, cells, "t1_ms" if kind == "t1-t2" else "d_um2_ms"),
@@ -221,25 +296,20 @@ def invert_log_maps(
         misfit,
         converged,
         (*notes, *quality_notes(misfit, converged, f"{kind.upper()} map")),
+        problem,
     )
 
 
 def _invert(
-    joint: JointTrains,
-    matrix: FloatArray,
-    kept: BoolArray,
-    settings: InversionSettings,
-    stacking: Stacking,
-    progress: Progress | None,
+    problem: _MapProblem, settings: InversionSettings, progress: Progress | None
 ) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
+    joint, kernel, kept, usable = problem.joint, problem.kernel, problem.kept, problem.usable
     columns = np.flatnonzero(kept)
-    kernel = compress(matrix[:, columns], tolerance=1e-5)
     solver = make_solver(kernel.matrix, settings.smoothing, kept)
     count = joint.usable.size
     cells = np.full((count, kept.size), np.nan)
     weight, misfit = np.full((2, count), np.nan)
     converged = np.zeros(count, dtype=np.bool_)
-    usable = stacking.order[joint.usable[stacking.order]]
 
     def invert_block(block: slice) -> None:
         rows = usable[block]

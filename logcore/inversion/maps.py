@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,13 +18,18 @@ def invert_map(
     settings: InversionSettings | None = None,
     *,
     rows: Encoding = "t1",
-    **options: Any,
+    noise: float | None = None,
+    background: ArrayLike | None = None,
+    fit_baseline: bool = False,
+    recovery_start: float | None = None,
+    axis: ArrayLike | None = None,
+    row_axis: ArrayLike | None = None,
 ) -> Inversion:
     """Invert a CPMG train for each of ``steps``; the result's ``map`` is what was found.
 
     ``rows`` says what the steps are: recovery delays in ms (``"t1"``), lengths of a first CPMG
-    train in ms (``"t2"``) or b-values in ms/um2 (``"d"``). ``options`` are those of
-    :func:`~logcore.inversion.lab.invert_measurement`: ``noise``, ``axis``, ``row_axis``...
+    train in ms (``"t2"``) or b-values in ms/um2 (``"d"``). ``axis`` gives the T2 bins and
+    ``row_axis`` those of the rows. The other arguments are as in ``invert_decay``.
 
     >>> delay_ms, time_ms = np.geomspace(1, 3000, 16), np.arange(1, 501) * 0.5
     >>> echoes = np.outer(1 - 2 * np.exp(-delay_ms / 100), np.exp(-time_ms / 40))
@@ -38,4 +41,13 @@ def invert_map(
     measurement = Measurement(
         Steps("t2", np.asarray(time_ms)), np.asarray(amplitude), Steps(rows, np.asarray(steps))
     )
-    return invert_measurement(measurement, settings, **options)
+    return invert_measurement(
+        measurement,
+        settings,
+        noise=noise,
+        background=measurement.with_amplitude(background),
+        fit_baseline=fit_baseline,
+        recovery_start=recovery_start,
+        axis=axis,
+        row_axis=row_axis,
+    )

@@ -9,22 +9,16 @@ The kernels use loops alone: array expressions would treble the wait for the fir
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from logcore.model.arrays import BoolArray, FloatArray
+from logcore.model.compiled import kernel
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
-_OPTIONS = {
-    "cache": True,
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"reassoc", "contract"},
-    "no_cfunc_wrapper": True,
-}
-_inner = numba.njit(**_OPTIONS, no_cpython_wrapper=True)  # type: ignore[call-overload]
-_outer = numba.njit(**_OPTIONS)  # type: ignore[call-overload]
+_OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "no_cfunc_wrapper": True}
+_inner = kernel(**_OPTIONS, no_cpython_wrapper=True)
+_outer = kernel(**_OPTIONS)
 
 _MAX_STEPS = 200
 

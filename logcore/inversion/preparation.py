@@ -70,6 +70,14 @@ def _restore_polarity(values: FloatArray, measurement: Measurement) -> FloatArra
     return series[np.argsort(order)]
 
 
+def _is_emptied(turned: NDArray[Any]) -> bool:
+    """Whether software has already taken the noise out of the imaginary channel."""
+    if turned.shape[-1] <= 200:
+        return False
+    real, imaginary = (quadrature_noise(part) or 0.0 for part in (turned.real, turned.imag))
+    return imaginary < 0.1 * real
+
+
 def phase(measurement: Measurement) -> Phased:
     """Turn the signal into the real channel, the right way up."""
     amplitude = measurement.amplitude
@@ -78,7 +86,8 @@ def phase(measurement: Measurement) -> Phased:
         turned = amplitude * np.exp(-1j * angle)
         sign = _sign(turned.real, measurement)
         degrees = np.degrees(np.angle(sign * np.exp(1j * angle)))
-        return Phased(sign * turned.real, sign * turned.imag, float(degrees))
+        imaginary = None if _is_emptied(turned) else sign * turned.imag
+        return Phased(sign * turned.real, imaginary, float(degrees))
     real = np.array(amplitude.real, dtype=np.float64)
     if (restored := _restore_polarity(real, measurement)) is not None:
         text = "The recovery holds magnitudes, so the points before its null were made negative."
@@ -120,8 +129,9 @@ def subtract_background(
     elif own.imaginary is None and not _has_signal(own):
         taken = background.amplitude.real + 0j
     taken = scale * taken[..., :count]
-    both_complex = sample.imaginary is not None and own.imaginary is not None
-    imaginary = sample.imaginary - taken.imag if both_complex else None
+    imaginary = None
+    if sample.imaginary is not None and own.imaginary is not None:
+        imaginary = sample.imaginary - taken.imag
     return Phased(sample.real - taken.real, imaginary, sample.phase_deg, notes)
 
 

@@ -91,12 +91,12 @@ class LabProblem:
         series = self.data[0] if self.measurement.rows is None else self.data[:, :8].mean(axis=1)
         return -1.0 if series[np.argmin(steps.values)] < -0.15 * np.abs(series).max() else 0.0
 
-    def best_start(self, noise: float, settings: InversionSettings) -> float:
-        """The recovery start of least objective, at the weight that suits the nominal one."""
+    def best_start(self, near: float, noise: float) -> float:
+        """The recovery start of least objective, at the weight that suits a start of ``near``."""
         from scipy.optimize import minimize_scalar
 
         nominal = self.nominal_start()
-        pilot = solve(*self.compressed(nominal, noise), _automatic(settings))
+        pilot = solve(*self.compressed(near, noise), InversionSettings())
 
         def objective(start: float) -> float:
             solver, rows = self.compressed(start, noise)
@@ -104,6 +104,8 @@ class LabProblem:
             return float(solved.squares[0] + pilot.weight[0] * solver.roughness(solved.bins)[0])
 
         bounds = (-1.05, -0.15) if nominal else (-0.3, 0.3)
+        if near != nominal:
+            bounds = max(bounds[0], near - 0.1), min(bounds[1], near + 0.1)
         found = minimize_scalar(objective, bounds=bounds, options={"xatol": 2e-4})
         # A perfect pulse is kept unless the data speak against it.
         return float(found.x) if objective(nominal) - found.fun > 4 * noise**2 else nominal
@@ -134,7 +136,3 @@ class LabProblem:
         whole = np.outer(by_start, np.append(inside[0], np.sqrt(outside[0])))
         whole[:, : response.shape[1]] += response
         return whole
-
-
-def _automatic(settings: InversionSettings) -> InversionSettings:
-    return settings.model_copy(update={"weight": None, "weight_rule": "auto"})

@@ -37,7 +37,7 @@ class RatioModel:
             train.kernel.basis.T @ cpmg_kernel(train.train.time_ms, t2_ms) for train in joint.trains
         ]
         self._solvers: dict[float, tuple[CompressedKernel, Solver]] = {}
-        self._ratios = _STEP ** np.arange(0, _RUNGS, 24)
+        self._ratios = _STEP ** np.arange(0, _RUNGS, 24, dtype=float)
         self._spread = compress(np.hstack([self._matrix(ratio) for ratio in self._ratios]))
         self._spread_solver = Solver(self._spread.matrix)
 

@@ -43,7 +43,7 @@ def _step_length(cells: FloatArray, change: FloatArray, slope: float, curvature:
         if abs(first) <= 0.01 * abs(initial) or (first < 0 and length == 1):
             break
         low, high = (low, length) if first > 0 else (length, high)
-        length -= first / (curvature + counted @ counted)
+        length -= float(first / (curvature + counted @ counted))
         if not low < length < high:
             length = (low + high) / 2
     return length
@@ -177,7 +177,8 @@ class SeparableSolver(Solver):
 
     def response(self, solution: FloatArray, weight: float) -> FloatArray:
         active = self._positive_columns(solution, weight)
-        return np.linalg.solve(active @ active.T + weight * np.eye(len(active)), active).T
+        shifted = active @ active.T + weight * np.eye(len(active))
+        return np.asarray(np.linalg.solve(shifted, active).T)
 
     def freedom(self, solutions: FloatArray, weights: FloatArray) -> FloatArray:
         rows = zip(solutions, weights, strict=True)

@@ -19,8 +19,8 @@ from logcore.physics.sequences import cpmg_kernel
 _LONGEST_GAP = 3
 # With this many spare echoes, one depth's own noise is known to a tenth.
 _OWN_NOISE_ECHOES = 50
-# Noise-free synthetic echoes are given this share of their signal as noise.
-_NOISE_FLOOR = 1e-6
+# Noise-free synthetic echoes are given this share of their signal as noise: bins miss as much.
+_NOISE_FLOOR = 1e-3
 _BURST_MS = 50.0
 _READ_ROWS = 256
 

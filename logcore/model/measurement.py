@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from logcore.model.arrays import FloatArray, frozen_floats
 from logcore.model.distribution import Quantity
@@ -93,6 +93,10 @@ class Measurement:
             raise InputError("each row of a two-dimensional measurement must be a CPMG train")
         if not np.isfinite(amplitude).all():
             raise InputError("some amplitudes are blank or infinite", remedy="Remove those points.")
+
+    def with_amplitude(self, amplitude: ArrayLike | None) -> Measurement | None:
+        """Another measurement at the same steps, if there are amplitudes for it."""
+        return None if amplitude is None else replace(self, amplitude=np.asarray(amplitude))
 
     def without_first(self, count: int) -> Measurement:
         """The same measurement without the first ``count`` of its ``steps``."""

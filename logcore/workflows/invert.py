@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import copy
+import io
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from logcore.inversion.lab import invert_measurement
 from logcore.inversion.logs import invert_log
 from logcore.inversion.result import Inversion
-from logcore.io.atomic import PathLike, check_output, write_bytes
+from logcore.io.atomic import PathLike, check_outputs, write_all
 from logcore.io.instruments.companions import is_parameter_file, stem
 from logcore.io.instruments.contents import Hints, Inverted, LabFile
 from logcore.io.instruments.files import read_lab_file
@@ -25,13 +29,17 @@ from logcore.model.measurement import Measurement
 from logcore.workflows.job import Job, JobSource, Overrides, read_job
 from logcore.workflows.lab_result import LabResult, LabSample, LogResult, PlugDetails
 
+if TYPE_CHECKING:
+    import lasio
+    import pandas as pd
+
 
 def _size(source: Source) -> int:
     with open_source(source) as stream:
         return stream.seek(0, 2)
 
 
-def data_file_of(files: Sequence[Source]) -> tuple[Source, tuple[Source, ...]]:
+def _data_file_of(files: Sequence[Source]) -> tuple[Source, tuple[Source, ...]]:
     """Of files given together, the one with the data (the largest) and its companions."""
     if not files:
         raise InputError("no file was given")
@@ -99,7 +107,10 @@ def _sample_notes(samples: Sequence[LabSample], plug: PlugDetails, written: bool
         own = sample.inversion.notes if sample.inversion else ()
         notes += [Note(note.kind, prefix + note.text) for note in own]
     if len(samples) > 1:
-        notes.append(Note("hint", f"The file holds {len(samples)} samples; --sample picks one."))
+        text = (
+            f"The file holds {len(samples)} samples, whose medians come first; --sample picks one."
+        )
+        notes.append(Note("hint", text))
     if plug.porosity_pu is not None and plug.porosity_pu < 1:
         text = f"The porosity is {plug.porosity_pu:g} pu. For a fraction, multiply it by 100."
         notes.append(Note("warning", text))
@@ -134,7 +145,8 @@ def _log(source: Source, job: Job) -> LogResult:
     depth = np.asarray(log.index.values, dtype=np.float64)
     found, train, inversion = nmr.distribution, None, None
     if found is None:
-        inversion = invert_log(nmr, job.inversion, depth=depth, uncertainty_at_ms=())
+        cutoffs_ms = job.cutoffs.clay_ms, job.cutoffs.free_fluid_ms
+        inversion = invert_log(nmr, job.inversion, depth=depth, uncertainty_at_ms=cutoffs_ms)
         found, train = inversion.distribution, nmr.trains[0]
     hint = Note(
         "hint",
@@ -147,30 +159,40 @@ def _log(source: Source, job: Job) -> LogResult:
     return LogResult(depth, title, found, train, inversion, inputs, tuple(notes))
 
 
-def _write(
-    result: LabResult | LogResult, output: PathLike | None, plot: PathLike | None, job: object
-) -> None:
-    """Make both files before writing either, so that a refusal leaves nothing behind."""
-    files: list[tuple[PathLike, bytes]] = []
-    if output is not None:
-        with in_file(str(output)):
-            files.append((output, table_bytes(result.to_dataframe(), Path(output).suffix)))
-    if plot is not None:
-        from logcore.io.html import figures_html
+def _as_file(frame: pd.DataFrame) -> MemoryFile:
+    """A DataFrame as the table that it would be saved as, without mere row or column numbers."""
+    import pandas as pd
 
-        files.append((plot, figures_html(result.figures()).encode("utf-8", "replace")))
-    if output is not None and plot is not None and Path(output).resolve() == Path(plot).resolve():
+    counted = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    text = frame.to_csv(index=not counted, header=not isinstance(frame.columns, pd.RangeIndex))
+    return MemoryFile("DataFrame", text.encode())
+
+
+def _files_of(source: Any) -> Sequence[Source]:
+    if hasattr(source, "iloc"):
+        return [_as_file(source.to_frame() if source.ndim == 1 else source)]
+    if hasattr(source, "curves") and hasattr(source, "params"):
+        text = io.StringIO()
+        # Writing changes a LASFile's header, and this one is the caller's.
+        copy.deepcopy(source).write(text, fmt="%.10g")
+        return [MemoryFile("LASFile", text.getvalue().encode())]
+    files = source if isinstance(source, list | tuple) else [source]
+    if not all(isinstance(file, str | os.PathLike | MemoryFile) for file in files):
         raise InputError(
-            "the table and the plot have one name", file=str(plot), remedy="Rename one."
+            "the source is not a file, a DataFrame or a lasio.LASFile",
+            remedy="For arrays, use invert_decay or invert_map.",
         )
-    for path, _ in files:
-        check_output(path, (*result.inputs, job))
-    for path, data in files:
-        write_bytes(path, data)
+    return files
+
+
+def _plot_bytes(result: LabResult | LogResult) -> bytes:
+    from logcore.io.html import figures_html
+
+    return figures_html(result.figures()).encode("utf-8", "replace")
 
 
 def invert(
-    source: Source | Sequence[Source],
+    source: Source | Sequence[Source] | pd.DataFrame | lasio.LASFile,
     output: PathLike | None = None,
     *,
     with_files: Sequence[Source] = (),
@@ -187,7 +209,7 @@ def invert(
 ) -> LabResult | LogResult:
     """Invert a lab file, and write the table to ``output`` and the figures to ``plot``.
 
-    ``source`` is a path or an upload, or a list of them: a data file with its ``.par`` or axis
+    ``source`` is a path, a DataFrame, or a list of paths: a data file with its ``.par`` or axis
     files. ``sequence``, ``time_unit`` and ``b_unit`` override what is recognised. The job's
     ``[inversion]`` and ``[cutoffs]`` apply. An echo log is inverted depth by depth.
 
@@ -197,7 +219,8 @@ def invert(
     (5.0, 100.0)
     """
     settings, plug = read_job(job, overrides), plug or PlugDetails()
-    data, others = data_file_of(source if isinstance(source, list | tuple) else [source])  # type: ignore[list-item]
+    data, others = _data_file_of(_files_of(source))
+    check_outputs((output, plot), (data, *others, *with_files, background, job))
     hints = Hints(sequence, time_unit, b_unit, settings.log.frame, (*others, *with_files))
     result: LabResult | LogResult
     with in_file(source_name(data)):
@@ -213,7 +236,11 @@ def invert(
         else:
             run = _LabRun(settings, hints, plug, background, fit_baseline, skip_echoes)
             result = run.invert(data, lab, written=output is not None)
-    _write(result, output, plot, job)
+    files = [
+        (output, lambda: table_bytes(result.to_dataframe(), Path(output or "").suffix)),
+        (plot, lambda: _plot_bytes(result)),
+    ]
+    write_all(files, (*result.inputs, job))
     return result
 
 

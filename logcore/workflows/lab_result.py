@@ -164,6 +164,9 @@ class LabResult:
     inputs: tuple[Source, ...] = field(repr=False)
     notes: tuple[Note, ...]
 
+    def __repr__(self) -> str:
+        return _short_repr(self, f"{len(self.samples)} sample(s)")
+
     def summary(self) -> dict[str, Any]:
         """What ``--json`` prints. With several samples, ``total`` and the log means are medians."""
         first = self.samples[0]
@@ -210,6 +213,10 @@ class LabResult:
             figures.append(plot_found(sample.found, sample.name, title, cutoffs))
         return figures
 
+    def plot(self) -> go.Figure:
+        """The distribution or map; of several samples, all their distributions."""
+        return self.figures()[0 if len(self.samples) > 1 else -1]
+
 
 @dataclass(frozen=True, eq=False)
 class LogResult:
@@ -225,6 +232,9 @@ class LogResult:
     inversion: LogInversion | None = field(repr=False)
     inputs: tuple[Source, ...] = field(repr=False)
     notes: tuple[Note, ...]
+
+    def __repr__(self) -> str:
+        return _short_repr(self, f"{self.depth.size} depths")
 
     def summary(self) -> dict[str, Any]:
         """``total`` and ``t2lm_ms`` are those of the mean distribution."""
@@ -250,7 +260,14 @@ class LogResult:
         found = self.distribution
         bins = found.to_dataframe().set_axis([f"{t2:.6g}ms" for t2 in found.axis], axis="columns")
         sums = pd.DataFrame({"porosity": found.total, "t2lm_ms": found.log_mean})
-        frame = (self.inversion.to_dataframe() if self.inversion else sums).join(bins)
+        if self.inversion is not None:
+            sums = self.inversion.to_dataframe()
+        if self.inversion is not None and (errors := self.inversion.uncertainty) is not None:
+            clay_ms, free_ms = errors.cutoffs_ms
+            sums["clay_bound"], sums["clay_bound_sd"] = found.below(clay_ms), errors.below_sd[:, 0]
+            sums["free_fluid"] = found.total - found.below(free_ms)
+            sums["free_fluid_sd"] = errors.above_sd[:, 1]
+        frame = sums.join(bins)
         frame.insert(0, self.depth_title, self.depth)
         return frame
 
@@ -261,3 +278,15 @@ class LogResult:
         if self.train is None or self.inversion is None:
             return [image]
         return [plot_log_fit(self.depth, self.train, self.inversion), image]
+
+    def plot(self) -> go.Figure:
+        """The distributions against depth."""
+        return self.figures()[-1]
+
+
+def _short_repr(result: LabResult | LogResult, size: str) -> str:
+    values = result.summary()
+    means = (f"{key} {values[key]:.4g}" for key in _LOG_MEAN_KEYS.values() if key in values)
+    total = f"total {values['total']:.4g} {values['unit']}"
+    parts = (values["sequence"], size, total, *means, f"{len(result.notes)} note(s)")
+    return f"<{type(result).__name__}: {', '.join(parts)}>"

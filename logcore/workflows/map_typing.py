@@ -17,6 +17,7 @@ from logcore.interpret.fluid_typing.rules import (
     ridge_volumes,
 )
 from logcore.interpret.responses.setting import resolve_setting
+from logcore.io.atomic import PathLike, write_all
 from logcore.io.source import Source, source_name
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError, Note, in_file
@@ -38,6 +39,10 @@ class MapTyping:
     peaks: tuple[MapRegion, ...]
     notes: tuple[Note, ...]
     inputs: tuple[Source, ...]
+
+    def __repr__(self) -> str:
+        shares = ", ".join(f"{row['fluid']} {100 * row['share']:.0f} %" for row in self._fluids())
+        return f"<MapTyping: {shares}; {len(self.peaks)} peak(s)>"
 
     def _fluids(self) -> list[dict[str, Any]]:
         by_cell, total = fluid_volumes(self.fluid_map, self.rule), float(self.fluid_map.total)
@@ -126,18 +131,23 @@ def _job_rule(fluid_map: DistributionMap, job: Job, lab: bool) -> tuple[TypingRu
 
 def type_map(
     source: Source | DistributionMap,
+    output: PathLike | None = None,
     *,
     water: Source | DistributionMap | None = None,
     hydrocarbon: Source | DistributionMap | None = None,
     cutoffs: Literal["lab", "downhole"] = "lab",
     job: JobSource = None,
     overrides: Overrides = (),
+    plot: PathLike | None = None,
 ) -> MapTyping:
     """The fluids and peaks of a T1-T2 or D-T2 map, or of a lab file that inverts to one.
 
     The end members ``water`` and ``hydrocarbon`` give a cutoff line. Without them, the job's
     ``[typing]`` applies, over Chen's (2019) ``cutoffs`` for the lab or for a tool's gradient.
+    ``output`` takes the cutoff line as job keys, and ``plot`` the figure as HTML.
     """
+    if cutoffs not in ("lab", "downhole"):
+        raise InputError(f"there are no {cutoffs!r} cutoffs", remedy="Use 'lab' or 'downhole'.")
     if (water is None) != (hydrocarbon is None):
         raise InputError("a cutoff line needs both end members", remedy="Give the other one too.")
     reader = _Reader(read_job(job, overrides))
@@ -156,4 +166,13 @@ def type_map(
         )
         reader.notes.append(Note("warning", text))
     notes_once = tuple(dict.fromkeys(reader.notes))
-    return MapTyping(fluid_map, rule, map_peaks(fluid_map), notes_once, tuple(reader.inputs))
+    result = MapTyping(fluid_map, rule, map_peaks(fluid_map), notes_once, tuple(reader.inputs))
+    files = [(output, lambda: result.to_toml().encode()), (plot, lambda: _plot_bytes(result))]
+    write_all(files, (*result.inputs, job))
+    return result
+
+
+def _plot_bytes(result: MapTyping) -> bytes:
+    from logcore.io.html import figures_html
+
+    return figures_html([result.plot()]).encode("utf-8", "replace")

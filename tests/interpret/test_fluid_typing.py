@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from logcore.interpret.fluid_typing.log import type_log
 from logcore.interpret.fluid_typing.maps import (
     log_mean_curve,
     map_peaks,
@@ -17,8 +18,12 @@ from logcore.interpret.fluid_typing.rules import (
     fluid_volumes,
     ridge_volumes,
 )
+from logcore.inversion.log_maps import invert_log_maps
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError
+from logcore.model.nmr import EchoTrains, NmrLog
+from logcore.model.settings.fluid_typing import TypingSettings
+from logcore.physics.sequences import train_kernel
 from logcore.workflows.job import read_job
 
 T2_MS = np.geomspace(0.01, 1e4, 181)
@@ -110,6 +115,26 @@ def test_a_blurred_water_peak_stays_water_on_its_ridge():
     assert (volumes["water"][0], volumes["light"][0]) == pytest.approx((0.1, 0.04), rel=0.01)
     assert np.isnan(volumes["water"][1])
     assert ridge_volumes(log, DownholeCutoffs(), 1e5)["water"][0] == pytest.approx(0.14)
+
+
+def test_a_log_shows_hydrocarbon_only_where_water_alone_cannot_fit():
+    rng, trains = np.random.default_rng(0), []
+    gas = np.repeat([0.0, 0.05, 0.0, 0.05], [20, 20, 1, 1])
+    for wait_ms, count in ((12000, 700), (1000, 400), (200, 300)):
+        time_ms = 0.6 * np.arange(1, count + 1)
+        kernel = train_kernel(time_ms, [120, 110], t1_ms=[170, 3000], wait_time_ms=wait_ms)
+        echoes = np.column_stack([0.15 - gas, gas]) @ kernel.T
+        echoes += rng.normal(0, 0.005, echoes.shape)
+        echoes[40], echoes[41, 100:120] = np.nan, 0.3
+        trains.append(EchoTrains(time_ms, echoes, 0.6, wait_ms, name=f"W{wait_ms}"))
+    nmr = NmrLog(tuple(trains))
+    typed = type_log(invert_log_maps(nmr), TypingSettings(), None, nmr, np.arange(42.0))
+    curves = {curve.name: curve.values for curve in typed.answers.curves}
+    assert curves["MAP_FLAG"][20:].tolist() == [0] * 20 + [3, 2]
+    assert (curves["MAP_FLAG"][:20] == 1).mean() > 0.9
+    assert (curves["MAP_HC"][curves["MAP_FLAG"] == 1] == 0).all()
+    assert curves["MAP_HC"][20:40].mean() == pytest.approx(0.05, abs=0.02)
+    assert curves["MAP_HC"] + curves["MAP_WATER"] == pytest.approx(typed.maps.total, nan_ok=True)
 
 
 def test_the_command_draws_a_line_that_interpret_takes(run, tmp_path):

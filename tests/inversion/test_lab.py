@@ -3,6 +3,7 @@ import pytest
 
 from logcore.inversion.decay import invert_decay
 from logcore.inversion.gradients import estimate_gradients
+from logcore.inversion.lab import invert_measurement
 from logcore.inversion.maps import invert_map
 from logcore.model.errors import InputError
 from logcore.model.measurement import Measurement, Steps
@@ -51,12 +52,15 @@ def test_a_baseline_is_fitted_when_asked_and_suspected_when_not():
 @pytest.mark.parametrize("strength", [3.0, 0.005])
 def test_a_background_is_subtracted(strength):
     probe = strength * np.exp(-TIME_MS / 2)
-    empty = Measurement(Steps("t2", TIME_MS), noisy(probe * np.exp(-2j), seed=1))
+    empty = noisy(probe * np.exp(-2j), seed=1)
     found = invert_decay(TIME_MS, noisy((DECAY + probe) * np.exp(0.5j)), background=empty)
     assert (found.total, found.log_mean) == pytest.approx((10, T2LM_MS), rel=0.03)
     assert found.noise == pytest.approx(0.01 * np.sqrt(2), rel=0.1)
     with pytest.raises(InputError, match="same steps"):
-        invert_decay(2 * TIME_MS, DECAY, background=empty)
+        invert_measurement(
+            Measurement(Steps("t2", 2 * TIME_MS), DECAY),
+            background=Measurement(Steps("t2", TIME_MS), empty),
+        )
 
 
 @pytest.mark.parametrize("start", [-1.0, -0.8, -0.5, 0.0, 0.1])
@@ -120,6 +124,20 @@ def test_t1_is_kept_at_or_above_t2_and_may_equal_it(smoothing):
 )
 def test_a_poor_fit_says_why(fault, words):
     assert words in texts(invert_decay(TIME_MS, noisy(DECAY + fault + 0j)))
+
+
+def test_an_instrument_fault_smooths_the_map_and_widens_its_errors():
+    t2_ms = np.geomspace(10, 90, 20)
+    recovery = 1 - 2 * np.exp(-DELAY_MS[:, None] / np.geomspace(100, 400, 20)).mean(axis=1)
+    clean = noisy(np.outer(recovery, 10 * np.exp(-TIME_MS[:, None] / t2_ms).mean(axis=1)))
+    drift = 1 + 0.003 * np.random.default_rng(1).standard_normal((DELAY_MS.size, 1))
+    good, faulty = (
+        invert_map(DELAY_MS, TIME_MS, echoes, SMALL, recovery_start=-1.0)
+        for echoes in (clean, clean * drift)
+    )
+    assert faulty.misfit < 1.3
+    assert faulty.weight > 4 * good.weight
+    assert faulty.total_sd > 2 * good.total_sd
 
 
 def test_real_data_that_are_no_decay_do_not_pass_as_fitting_their_noise():

@@ -1,6 +1,7 @@
 import struct
 from pathlib import Path
 
+import lasio
 import numpy as np
 import pandas as pd
 import pytest
@@ -63,6 +64,10 @@ DECAYS = {
     "titled complex": [
         text("a.csv", TIME_MS, -0.8 * DECAY, 0.6 * DECAY, title="time_ms,Imag,Real")
     ],
+    "time last": [text("a.csv", DECAY, TIME_MS, title="Amplitude,Time (ms)")],
+    "minispec with a blank": [
+        text("a.dps", np.arange(400), np.r_[np.nan, TIME_MS[1:]], DECAY, delimiter="\t")
+    ],
     "descending": [text("a.csv", TIME_MS[::-1], DECAY[::-1])],
     "minispec": [text("a.dps", np.arange(400), TIME_MS, DECAY, delimiter="\t")],
     "geospec": [GEOSPEC],
@@ -97,6 +102,7 @@ MAPS = {
 def test_every_layout_of_a_decay_gives_the_same_answer(layout):
     found = invert(DECAYS[layout]).summary()
     assert (found["total"], found["t2lm_ms"]) == pytest.approx((8, 25), rel=0.02)
+    assert found["misfit"] == pytest.approx(1, abs=0.1)
     guessed = layout in (
         "seconds",
         "milliseconds",
@@ -141,6 +147,27 @@ def test_b_values_in_any_unit():
         (text("x.csv", 1e5 * b, np.exp(-2 * b)), {"sequence": "PFG", "b_unit": "s/cm2"}),
     ):
         assert invert(source, **options).summary()["dlm_um2_ms"] == pytest.approx(2, rel=0.02)
+
+
+def test_dataframes_are_read_as_their_tables():
+    titled = pd.DataFrame({"time (s)": TIME_MS / 1e3, "signal": DECAY})
+    for frame in (titled, titled.set_index("time (s)").signal, pd.DataFrame(titled.to_numpy())):
+        result = invert(frame)
+        assert result.summary()["t2lm_ms"] == pytest.approx(25, rel=0.02)
+    assert repr(result).startswith("<LabResult: t2, 1 sample(s), total 8")
+    with pytest.raises(InputError, match="invert_decay"):
+        invert(DECAY)
+
+
+def test_a_lasio_log_gives_volumes_with_standard_errors():
+    las = lasio.LASFile()
+    las.append_curve("DEPT", [100.0, 100.5], "M")
+    for number, echo in enumerate(DECAY, 1):
+        las.append_curve(f"ECHO[{number}]", [echo, 2 * echo], "PU")
+    las.params["TE"] = lasio.HeaderItem("TE", "MS", 0.5)
+    table = invert(las, overrides={"cutoffs.free_fluid_ms": 10}).to_dataframe()
+    assert table.free_fluid.tolist() == pytest.approx([0.08, 0.16], rel=0.02)
+    assert (table.free_fluid_sd < 0.002).all()
 
 
 def test_a_given_time_unit_wins():

@@ -136,7 +136,7 @@ def test_a_spike_and_a_wrong_noise_are_reported():
     found = invert_log(with_echoes(original, echoes))
     assert np.flatnonzero(found.misfit > 1.5).tolist() == [5]
     assert "At 1 depths" in str(found.notes)
-    assert "echoes show 0.5" in str(invert_log(with_echoes(original, echoes, noise=0.02)).notes)
+    assert "echoes show 0.49 pu" in str(invert_log(with_echoes(original, echoes, noise=0.02)).notes)
 
 
 def test_echoes_without_noise_are_fitted():
@@ -186,6 +186,14 @@ def test_wait_times_give_a_t1_t2_map_that_finds_the_gas():
     gas = maps.total - maps.row_projection.below(1000.0)
     assert gas.mean() == pytest.approx(0.06, abs=0.012)
     assert maps.amplitude[:, maps.row_axis[:, None] < maps.t2_ms / 1.3].max() == 0
+
+
+def test_a_map_states_the_scatter_of_its_repeats():
+    waits = ((12000, 600), (300, 300))
+    trains = (train(depths=400, wait=wait, echoes=count) for wait, count in waits)
+    table = invert_log_maps(NmrLog(tuple(trains))).to_dataframe()
+    for value, error in (("porosity", "porosity_sd"), ("t1lm_ms", "t1lm_sd_ms")):
+        assert table[error].mean() == pytest.approx(table[value].std(), rel=0.25)
 
 
 def test_diffusion_editing_gives_d_and_stays_out_of_the_t2_distribution():

@@ -11,11 +11,13 @@ from logcore.interpret.fluid_typing.rules import (
     DiffusionLines,
     DownholeCutoffs,
     TypingRule,
+    cell_shares,
     ridge_volumes,
 )
 from logcore.interpret.responses.setting import Setting
 from logcore.inversion.log_maps import LogMaps
-from logcore.model.arrays import FloatArray
+from logcore.inversion.logs import POOR_MISFIT
+from logcore.model.arrays import BoolArray, FloatArray
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Answers, Curve
@@ -23,6 +25,10 @@ from logcore.model.nmr import NmrLog
 from logcore.model.settings.fluid_typing import TypingSettings
 
 _DESCRIPTIONS = {"light": "Methane and NGL", "oil": "Heavier alkanes", "bitumen": "Bitumen"}
+# Noise alone seldom gains this much chi-squared from the hydrocarbon cells: three standard errors.
+_DETECTED = 9.0
+# Cells are coarse, so water by a cutoff may lie in one that is mostly beyond it.
+_LEAST_WATER_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +73,39 @@ def diffusion_rule(
     )
 
 
+def _hydrocarbon_volumes(
+    inverted: LogMaps, rule: TypingRule, unresolved_t1_ms: float
+) -> tuple[dict[str, FloatArray], BoolArray]:
+    """Each fluid but water, and the rows whose echoes water alone cannot fit; the rest get none.
+
+    Water has a narrow band of the map, out of which even smoothing would push much of its signal.
+    """
+    beyond_water = cell_shares(inverted.maps, rule)["water"] < _LEAST_WATER_SHARE
+    beyond_water[inverted.maps.row_axis < unresolved_t1_ms] = False
+    shown = inverted.need_for(beyond_water) > _DETECTED
+    volumes = ridge_volumes(inverted.sparing(beyond_water), rule, unresolved_t1_ms)
+    return {fluid: volume * shown for fluid, volume in volumes.items() if fluid != "water"}, shown
+
+
+def _flag(inverted: LogMaps, shown: BoolArray) -> tuple[Curve, list[Note]]:
+    known = np.isfinite(inverted.misfit)
+    poor = (inverted.misfit > POOR_MISFIT) | ~inverted.converged
+    flag = np.select([~known, poor, ~shown], [3.0, 2.0, 1.0], 0.0)
+    texts = ["MAP_HC rests on cutoffs and has no error bars. Book V_HC."]
+    if alone := int((known & ~shown).sum()):
+        texts.append(
+            f"water alone fits the {inverted.kind.upper()} map at {alone} of {known.sum()} depths, "
+            "so MAP_HC is 0 there (MAP_FLAG 1). That does not prove them wet; inversion.stack "
+            "lowers the detection limit."
+        )
+    description = "0 hydrocarbon shown, 1 water alone fits, 2 poor fit, 3 missing data"
+    return Curve("MAP_FLAG", flag, "", description), [Note("warning", text) for text in texts]
+
+
 def type_log(
     inverted: LogMaps, settings: TypingSettings, setting: Setting, nmr: NmrLog, depth: FloatArray
 ) -> LogTyping:
-    """``MAP_WATER``, ``MAP_HC`` and its parts at HI = 1, ``MAP_SHC``, and the rows' log mean."""
+    """``MAP_WATER``, ``MAP_HC`` and its parts at HI = 1, ``MAP_SHC``, a log mean and a flag."""
     maps, notes = inverted.maps, list(inverted.notes)
     rule: TypingRule
     unresolved_t1_ms = 0.0
@@ -95,9 +130,9 @@ def type_log(
             f"{lines.gas_d_um2_ms:.3g} um2/ms (typing.water_d_um2_ms, typing.gas_d_um2_ms)."
         )
         notes += [*setting.notes, Note("assumed", text)]
-    volumes = ridge_volumes(maps, rule, unresolved_t1_ms)
-    water = volumes.pop("water")
+    volumes, shown = _hydrocarbon_volumes(inverted, rule, unresolved_t1_ms)
     hydrocarbon = np.sum(list(volumes.values()), axis=0)
+    water = np.maximum(maps.total - hydrocarbon, 0.0)
     with np.errstate(invalid="ignore", divide="ignore"):
         saturation = hydrocarbon / (water + hydrocarbon)
     parts = [
@@ -112,8 +147,5 @@ def type_log(
         Curve("MAP_SHC", saturation, "V/V", "Hydrocarbon saturation"),
     ]
     described = (replace(c, description=f"{c.description} on the map, at HI = 1") for c in curves)
-    text = (
-        "the MAP_ curves have no error bars and no flag, and noise gives a wet bed some MAP_HC. "
-        "Rely on V_HC; inversion.stack sharpens the maps."
-    )
-    return LogTyping(maps, rule, Answers((*described, row_mean), (*notes, Note("warning", text))))
+    flag, warnings = _flag(inverted, shown)
+    return LogTyping(maps, rule, Answers((*described, row_mean, flag), (*notes, *warnings)))

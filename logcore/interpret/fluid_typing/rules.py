@@ -190,6 +190,15 @@ def _fluids_at(
     return rule.fluids(row, t2_ms)
 
 
+def cell_shares(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, FloatArray]:
+    """For each of ``rule``'s fluids, the share of each cell's area that is that fluid."""
+    row, t2_ms = np.broadcast_arrays(
+        _points_in_bins(fluid_map.row_axis)[:, :, None, None], _points_in_bins(fluid_map.t2_ms)
+    )
+    fluids = _fluids_at(row, t2_ms, fluid_map, rule)
+    return {fluid: points.mean(axis=(1, 3)) for fluid, points in fluids.items()}
+
+
 def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, FloatArray]:
     """The amplitude of each of ``rule``'s fluids, cell by cell.
 
@@ -199,12 +208,9 @@ def fluid_volumes(fluid_map: DistributionMap, rule: TypingRule) -> dict[str, Flo
     >>> {name: float(v) for name, v in fluid_volumes(two_spots, DownholeCutoffs()).items() if v}
     {'water': 0.1, 'light': 0.05}
     """
-    row, t2_ms = np.broadcast_arrays(
-        _points_in_bins(fluid_map.row_axis)[:, :, None, None], _points_in_bins(fluid_map.t2_ms)
-    )
     return {
-        fluid: np.tensordot(fluid_map.amplitude, points.mean(axis=(1, 3)), axes=2)
-        for fluid, points in _fluids_at(row, t2_ms, fluid_map, rule).items()
+        fluid: np.tensordot(fluid_map.amplitude, shares, axes=2)
+        for fluid, shares in cell_shares(fluid_map, rule).items()
     }
 
 

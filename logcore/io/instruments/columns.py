@@ -105,12 +105,18 @@ def complete_rows(axis: Column, parts: list[Column], notes: list[Note]) -> list[
     return list(numbers[:, known])
 
 
+def _counts(first: FloatArray, second: FloatArray) -> bool:
+    """Whether a column only numbers the rows of the times beside it, blanks aside."""
+    known = np.isfinite(first) & np.isfinite(second)
+    numbered = np.diff(first[known]) == np.diff(np.flatnonzero(known))
+    return bool(known.sum() > 1 and numbered.all() and (np.diff(second[known]) > 0).all())
+
+
 def bare_columns(table: Table, notes: list[Note]) -> tuple[FloatArray, NDArray[Any], bool]:
     """Axis and amplitudes of two to four untitled columns, and whether a counter came first."""
     columns = list(table.columns)
     first = columns[0].numbers()
-    counted = len(columns) > 2 and first[0] in (0, 1) and bool((np.diff(first) == 1).all())
-    counted = counted and bool((np.diff(columns[1].numbers()) > 0).all())
+    counted = len(columns) > 2 and first[0] in (0, 1) and _counts(first, columns[1].numbers())
     axis, *parts = columns[counted:]
     steps, *values = complete_rows(axis, parts, notes)
     if len(values) == 1:
@@ -124,7 +130,7 @@ def is_complex_layout(table: Table) -> bool:
     if len(values) != 4:
         return len(values) < 4
     magnitude = np.hypot(values[1], values[2])
-    counter = (np.diff(values[0]) == 1).all() and (np.diff(values[1]) > 0).all()
+    counter = _counts(values[0], values[1])
     return bool(
         counter or np.allclose(magnitude, values[3], 0.01, 1e-3 * np.nanmax(magnitude), True)
     )
@@ -193,6 +199,8 @@ def read_columns(table: Table, whole: Grid, file_stem: str, hints: Hints) -> Lab
     """Each time column with the amplitudes to its right; the first column if none is titled so."""
     columns = [c for c in table.columns if c.is_numeric or key(c.name) in _REAL or is_axis_title(c)]
     notes: list[Note] = []
+    if [is_axis_title(column) for column in columns] == [False] * (len(columns) - 1) + [True]:
+        columns.insert(0, columns.pop())
     starts = [n for n, column in enumerate(columns[:-1]) if is_axis_title(column)]
     if not starts and columns and columns[0].title:
         notes.append(_unknown_title(columns[0]))

@@ -207,7 +207,9 @@ def series(
         encoding = encoding or guess_encoding(axis, values, name, notes=notes)
         steps = make_steps(encoding, axis, hints, notes, parameters.unit_of(axis, encoding))
     elif parameters.is_fid:
-        steps = Steps("t2", parameters.positive("dwellTime") / 1e3 * np.arange(values.size))
+        steps = Steps(
+            "t2", parameters.positive("dwellTime") / 1e3 * np.arange(values.size, dtype=float)
+        )
     elif encoding in ("t2", None):
         steps = parameters.echo_times(values.size)
     else:
@@ -241,7 +243,9 @@ def matrix(
     encoding = (
         hints.encoding(2)
         or parameters.encoding
-        or guess_encoding(np.arange(first.size), first, name, notes=notes, of_rows=True)
+        or guess_encoding(
+            np.arange(first.size, dtype=float), first, name, notes=notes, of_rows=True
+        )
     )
     rows = parameters.outer_steps(encoding, len(values), notes)
     return Measurement(time, values, rows, parameters.facts)

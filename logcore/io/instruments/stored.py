@@ -7,6 +7,7 @@ import numpy as np
 from logcore.io.instruments.axes import times_ms
 from logcore.io.instruments.contents import Hints, Inverted, LabFile
 from logcore.io.tables import Column, Table
+from logcore.io.titles import key
 from logcore.model.arrays import FloatArray
 from logcore.model.distribution import Distribution, DistributionMap, Quantity
 from logcore.model.errors import Note
@@ -32,7 +33,7 @@ def _values(column: Column, quantity: Quantity, hints: Hints, notes: list[Note])
 def _amplitude(table: Table) -> tuple[Column | None, str]:
     for unit, title in AMPLITUDE_COLUMNS.items():
         for column in table.columns:
-            if column.title.lower() == title:
+            if key(column.title) == key(title):
                 return column, unit
     return table.find(
         "amplitude", "porosity", "spectrum", "incremental", "incremental porosity"

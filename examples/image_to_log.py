@@ -15,16 +15,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from logcore import pore_responses
 from logcore.model.tool import tool_preset
 from logcore.physics.fluids import fluid_properties
 from logcore.physics.restricted_diffusion import pade_ratio
 from logcore.physics.sequences import train_kernel
-from logcore.pore.generators import grain_pack
-from logcore.pore.image import RockImage
-from logcore.pore.responses import PlugSettings, simulate_core
+from logcore.pore import WalkSettings, grain_pack
 
 TEMPERATURE_C, PRESSURE_PSIA, VOXEL_UM = 70.0, 3000.0, 5.0
 WATER_SATURATION = 0.3
+WALKERS = 2048
 SHARES = {"C1": 0.4, "C10": 0.6}
 JOB = f"""
 [tool]
@@ -44,11 +44,16 @@ fluids = ["C1", "C10"]
 
 
 def synthetic_log(depths: int = 40) -> pd.DataFrame:
-    formation = RockImage.from_pores(grain_pack(40, 4, 0.2, seed=7), VOXEL_UM)
-    plugs = PlugSettings(
-        TEMPERATURE_C, PRESSURE_PSIA, (*SHARES,), water_saturation=WATER_SATURATION
+    formation = grain_pack(40, 4, 0.2, seed=7)
+    core = pore_responses(
+        formation,
+        VOXEL_UM,
+        temperature_c=TEMPERATURE_C,
+        pressure_psia=PRESSURE_PSIA,
+        fluids=(*SHARES,),
+        water_saturation=WATER_SATURATION,
+        settings=WalkSettings(WALKERS),
     )
-    core = simulate_core(formation, plugs)
     time_ms = 0.6 * np.arange(1, 1001)
     echoes = np.zeros_like(time_ms)
     for plug in core.plugs:
@@ -68,7 +73,7 @@ def synthetic_log(depths: int = 40) -> pd.DataFrame:
     log = pd.DataFrame(
         trains.round(2), columns=[f"ECHO[{n + 1}] (pu)" for n in range(time_ms.size)]
     )
-    log.insert(0, "PHIT (v/v)", random.normal(formation.porosity, 0.01, depths).round(4))
+    log.insert(0, "PHIT (v/v)", random.normal(formation.mean(), 0.01, depths).round(4))
     log.insert(0, "DEPT (m)", 2000 + 0.25 * np.arange(depths))
     return log
 
@@ -86,7 +91,7 @@ def main(folder: Path) -> None:
     logcore(
         f"pore responses scan.npy --voxel-um {VOXEL_UM} -o core.csv --fluids water,C1,C10 "
         f"--temperature-c {TEMPERATURE_C} --pressure-psia {PRESSURE_PSIA} "
-        f"--water-saturation {WATER_SATURATION}",
+        f"--water-saturation {WATER_SATURATION} --walkers {WALKERS}",
         folder,
     )
     logcore("interpret well.csv --core core.csv --job job.toml -o answer.las", folder)

@@ -1,10 +1,13 @@
 # logcore's public names. Every other module and name is private, and may change.
 
 from . import plots as plots
+from . import pore as pore
 from ._version import __version__ as __version__
+from .io.images import read_image as read_image
 from .lab.fitting import Estimate as Estimate
 from .model.errors import InputError as InputError
 from .model.errors import Note as Note
+from .physics.fluids import fluid_properties as fluid_properties
 from .workflows.arrays import interpret_arrays as interpret_arrays
 from .workflows.core.calibrate import analyse_cutoff as analyse_cutoff
 from .workflows.core.calibrate import analyse_pore_size as analyse_pore_size
@@ -29,9 +32,19 @@ from .workflows.core.routine import analyse_imbibition as analyse_imbibition
 from .workflows.core.routine import analyse_routine as analyse_routine
 from .workflows.core.routine import analyse_stress as analyse_stress
 from .workflows.core.routine import compare_methods as compare_methods
+from .workflows.forward import ForwardResult as ForwardResult
+from .workflows.forward import forward as forward
+from .workflows.forward import resolvability as resolvability
 from .workflows.interpretation import Interpretation as Interpretation
 from .workflows.job import Job as Job
 from .workflows.job import read_job as read_job
+from .workflows.pore_describe import pore_describe as pore_describe
+from .workflows.pore_flow import pore_flow as pore_flow
+from .workflows.pore_generate import pore_generate as pore_generate
+from .workflows.pore_modes import pore_modes as pore_modes
+from .workflows.pore_refit import pore_refit as pore_refit
+from .workflows.pore_responses import pore_responses as pore_responses
+from .workflows.pore_walk import pore_walk as pore_walk
 from .workflows.resources import copy_samples as copy_samples
 from .workflows.resources import sample_path as sample_path
 from .workflows.well import Well as Well

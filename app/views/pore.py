@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from logcore.io.core_tables import core_frame
 from logcore.io.images import read_image
 from logcore.io.source import MemoryFile
 from logcore.io.table_writer import table_bytes
@@ -19,21 +18,19 @@ from logcore.plots import pore as plots
 from logcore.pore.generators import grain_pack
 from logcore.pore.image import Phase, RockImage
 from logcore.pore.lattice import WalkSettings
-from logcore.pore.materials import HYDROCARBON, WATER, Micropores, PoreFluid
-from logcore.pore.placement import arrange_fluids
+from logcore.pore.materials import HYDROCARBON, WATER, Micropores
 from logcore.pore.responses import PlugSettings
-from logcore.pore.segmentation import Segmentation
 from logcore.pore.stokes import FlowSettings
-from logcore.pore.walk import Cpmg
-from logcore.workflows.pore_describe import describe_image
-from logcore.workflows.pore_flow import flow_image
-from logcore.workflows.pore_walk import ImageNmr, image_responses, responses_summary, walk_image
+from logcore.workflows.pore_describe import pore_describe
+from logcore.workflows.pore_flow import pore_flow
+from logcore.workflows.pore_responses import pore_responses
+from logcore.workflows.pore_walk import pore_walk
 
 from .. import session, widgets
 from ..widgets import Input
 
 _EXAMPLE_VOXEL_UM = 3.0
-_RELAXIVITY = Input("relaxivity", "Water relaxivity (um/s)", WATER.relaxivity_um_s)
+_RELAXIVITY = Input("relaxivity_um_s", "Water relaxivity (um/s)", WATER.relaxivity_um_s)
 _WETTABILITY = Input("wettability", "Wettability", options=("water-wet", "oil-wet"))
 
 
@@ -75,14 +72,15 @@ def _ask_image() -> RockImage | None:
     if given["voxel_um"] is None:
         st.info("Give the size of a voxel.")
         return None
-    labels = map(_numbers, (given["pores"], more["hydrocarbon"], more["kerogen"], more["micro"]))
-    pores, hydrocarbon, kerogen, micro = labels
     return widgets.remembered(
         "pore_image",
         read_image,
         file,
         given["voxel_um"],
-        Segmentation(pores, hydrocarbon, kerogen, micro, given["threshold"], more["median"]),
+        pore_label=_numbers(given["pores"]),
+        **{f"{name}_label": _numbers(more[name]) for name in ("hydrocarbon", "kerogen", "micro")},
+        threshold=given["threshold"],
+        median=more["median"],
         shape=_numbers(more["shape"], int),
         dtype=more["dtype"],
         crop=given["crop"],
@@ -121,7 +119,7 @@ def _on_request(key: str, label: str, work: Callable[..., Any], *args: Any, **kw
 
 
 def _geometry(image: RockImage, micropores: Micropores | None) -> None:
-    found = widgets.remembered("pore_geometry", describe_image, image)
+    found = widgets.remembered("pore_geometry", pore_describe, image)
     network = found.network
     widgets.show_result(
         "geometry",
@@ -132,54 +130,42 @@ def _geometry(image: RockImage, micropores: Micropores | None) -> None:
     )
 
 
-def _walk(image: RockImage, saturation: float | None, wettability: str, **more: Any) -> ImageNmr:
-    placed = image if saturation is None else arrange_fluids(image, saturation, wettability)
-    return walk_image(placed, **more)
-
-
 def _nmr(image: RockImage, micropores: Micropores | None) -> None:
     given = widgets.inputs(
         "pore_nmr",
         _RELAXIVITY,
-        Input("diffusivity", "Diffusivity (um2/ms)", WATER.diffusivity_um2_ms),
-        Input("bulk", "Bulk T2 (ms)", WATER.bulk_t2_ms),
+        Input("diffusivity_um2_ms", "Diffusivity (um2/ms)", WATER.diffusivity_um2_ms),
+        Input("bulk_t2_ms", "Bulk T2 (ms)", WATER.bulk_t2_ms),
         Input("surface", "Surface", options=("corrected", "faces")),
-        Input("saturation", "Water saturation", help="Blank: the fluids as they are labelled."),
+        Input(
+            "water_saturation", "Water saturation", help="Blank: the fluids as they are labelled."
+        ),
         _WETTABILITY,
-        Input("hc_relaxivity", "Hydrocarbon relaxivity (um/s)", HYDROCARBON.relaxivity_um_s),
-        Input("hc_bulk", "Hydrocarbon bulk T2 (ms)", HYDROCARBON.bulk_t2_ms),
-        Input("gradient", "Gradient (G/cm)", help="Blank: none."),
-        Input("spacing", "Echo spacing (ms)", 0.6),
+        Input("hc_relaxivity_um_s", "Hydrocarbon relaxivity (um/s)", HYDROCARBON.relaxivity_um_s),
+        Input("hc_bulk_t2_ms", "Hydrocarbon bulk T2 (ms)", HYDROCARBON.bulk_t2_ms),
+        Input("gradient_g_cm", "Gradient (G/cm)", help="Blank: none."),
+        Input("echo_spacing_ms", "Echo spacing (ms)", 0.6),
         Input("d_t2_ms", "D-T2 diffusion time (ms)", help="Blank: no D-T2 map."),
         Input("walkers", "Walkers", 20000),
         Input("t1_t2", "T1-T2 map", False),
         Input("diffusion", "D(t) and tortuosity", False),
     )
+    settings = WalkSettings(given.pop("walkers"), surface=given.pop("surface"))
+    given["gradient_g_cm"] = given["gradient_g_cm"] or 0.0
+    if given["water_saturation"] is None:
+        del given["wettability"]
+        if not image.fractions[Phase.HYDROCARBON]:
+            del given["hc_relaxivity_um_s"], given["hc_bulk_t2_ms"]
     found = _on_request(
-        "nmr",
-        "Run the walk",
-        _walk,
-        image,
-        given["saturation"],
-        given["wettability"],
-        water=PoreFluid(given["relaxivity"], given["diffusivity"], given["bulk"]),
-        hydrocarbon=PoreFluid(
-            given["hc_relaxivity"], HYDROCARBON.diffusivity_um2_ms, given["hc_bulk"]
-        ),
-        micropores=micropores,
-        cpmg=Cpmg(given["gradient"], given["spacing"]) if given["gradient"] else None,
-        settings=WalkSettings(given["walkers"], surface=given["surface"]),
-        **{name: given[name] for name in ("t1_t2", "diffusion", "d_t2_ms")},
+        "nmr", "Run the walk", pore_walk, image, micropores=micropores, settings=settings, **given
     )
     if found is None:
         return
-    maps = (found.t1_t2, found.d_t2)
-    figures = plots.nmr_figures(found.decay, found.t2, found.t1, found.diffusion, maps)
     widgets.show_result(
         "walk",
         found.summary(),
         notes=[note for note in found.notes if note not in image.notes],
-        figures=figures + ([] if found.image is image else [plots.plot_slice(found.image)]),
+        figures=found.figures()[:-1] if found.image is image else found.figures(),
         files={"walk.xlsx": lambda: table_bytes(found.tables(), "xlsx")},
     )
 
@@ -193,14 +179,14 @@ def _flow(image: RockImage, micropores: Micropores | None) -> None:
     )
     settings = FlowSettings(sides=given.pop("sides"))
     found = _on_request(
-        "flow", "Run the flow", flow_image, image, micropores=micropores, settings=settings, **given
+        "flow", "Run the flow", pore_flow, image, micropores=micropores, settings=settings, **given
     )
     if found is not None:
         widgets.show_result(
             "flow",
             found.summary(),
             notes=[note for note in found.notes if note not in image.notes],
-            figures=[plots.plot_convergence(found.flows.values())] if found.flows else (),
+            figures=found.figures() if found.flows else (),
             files={"flow.csv": lambda: table_bytes(found.to_dataframe())},
         )
 
@@ -215,10 +201,9 @@ def _plugs(image: RockImage, micropores: Micropores | None) -> None:
         Input("water_saturation", "As-received water saturation", help="Blank: no such plug."),
     )
     fluids = tuple(st.multiselect("Fluids", FLUIDS, FLUIDS, key="pore_fluids"))
-    relaxivities = {"water": given.pop("relaxivity")}
-    plugs = PlugSettings(fluids=fluids, relaxivities_um_s=relaxivities, **given)
+    given |= {"fluids": fluids, "relaxivities_um_s": {"water": given.pop("relaxivity_um_s")}}
     core = _on_request(
-        "plugs", "Simulate the plugs", image_responses, image, plugs=plugs, micropores=micropores
+        "plugs", "Simulate the plugs", pore_responses, image, micropores=micropores, **given
     )
     if core is None:
         return
@@ -227,10 +212,10 @@ def _plugs(image: RockImage, micropores: Micropores | None) -> None:
         session.go_to("well")
     widgets.show_result(
         "plugs",
-        responses_summary(core),
+        core.summary(),
         notes=[note for note in core.notes if note not in image.notes],
-        figures=[plots.plot_plugs(core)],
-        files={"core.csv": lambda: table_bytes(core_frame(core))},
+        figures=core.figures(),
+        files={"core.csv": lambda: table_bytes(core.to_dataframe())},
     )
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
+from scipy.linalg import expm
 
 from benchmarks.evidence import Figure, at_most, check, near, shown
 from logcore.physics.modes import exact_modes, fast_diffusion_t2_ms
@@ -27,35 +28,47 @@ from logcore.pore.spectra import invert_simulated
 from logcore.pore.stokes import MD_PER_UM2, FlowSettings, permeability
 from logcore.pore.walk import Cpmg, simulate_decay
 
-_WALKERS = {0.1: 1024, 1: 16_384, 10: 131_072}
-
 
 def _slowest_ms(image: RockImage, fluid: PoreFluid, walkers: int, **settings: object) -> float:
     decay = simulate_decay(image, fluid, settings=WalkSettings(walkers, **settings))
     return decay.fluids["water"].slowest_mode_ms()
 
 
-def _tilted_slab() -> RockImage:
-    i, j, k = np.ogrid[:54, :27, :18]
-    layers = 45
-    return RockImage.from_pores((i + 2 * j + 3 * k) % 54 < layers, 20 * np.sqrt(14) / layers)
+def _tilted_slab(normal: tuple[int, int, int], layers: int, period: int) -> RockImage:
+    places = np.indices([period // part if part else 1 for part in normal])
+    pores = np.tensordot(normal, places, 1) % period < layers
+    return RockImage.from_pores(pores, 20 * np.linalg.norm(normal) / layers)
 
 
-@check("Brownstein and Tarr (1979)")
-def slowest_modes() -> Iterator[Figure]:
+def _slowest_modes(kappa: float, walkers: int) -> Iterator[Figure]:
     tube = make.cut_channel(np.zeros((2, 32, 32)), 15)
     pores = (
         ("Slab 12 voxels thick", "slab", RockImage.from_pores(make.slit(12, (14, 2, 2)), 10 / 6)),
-        ("Slab 12 voxels thick, normal to (1, 2, 3)", "slab", _tilted_slab()),
+        ("The same, normal to (1, 2, 3)", "slab", _tilted_slab((1, 2, 3), 45, 54)),
+        ("The same, normal to (1, 7, 0)", "slab", _tilted_slab((1, 7, 0), 85, 126)),
         ("Cylinder of radius 15 voxels", "cylinder", RockImage.from_pores(tube, 10 / 15)),
         ("Sphere of radius 15 voxels", "sphere", RockImage.from_pores(make.sphere(15), 10 / 15)),
     )
+    fluid = PoreFluid(230 * kappa, 2.3, np.inf)
     for name, shape, image in pores:
-        for kappa, walkers in _WALKERS.items():
-            fluid = PoreFluid(230 * kappa, 2.3, np.inf)
-            ours = _slowest_ms(image, fluid, walkers, periodic="normal" in name)
-            exact = exact_modes(shape, 10.0, fluid.relaxivity_um_s, 2.3).time_ms[0]
-            yield near(f"{name}, rho a / D = {kappa:g}: slowest mode, ms", ours, exact, rel=0.02)
+        ours = _slowest_ms(image, fluid, walkers, periodic="normal" in name)
+        exact = exact_modes(shape, 10.0, fluid.relaxivity_um_s, 2.3).time_ms[0]
+        yield near(f"{name}, rho a / D = {kappa:g}: slowest mode, ms", ours, exact, rel=0.02)
+
+
+@check("Brownstein and Tarr (1979)")
+def fast_diffusion_modes() -> Iterator[Figure]:
+    yield from _slowest_modes(0.1, 1024)
+
+
+@check("Brownstein and Tarr (1979)")
+def intermediate_modes() -> Iterator[Figure]:
+    yield from _slowest_modes(1, 8192)
+
+
+@check("Brownstein and Tarr (1979)", slow=True)
+def slow_diffusion_modes() -> Iterator[Figure]:
+    yield from _slowest_modes(10, 131_072)
 
 
 @check("Chi (2015), ch. 3 and 7")
@@ -77,9 +90,13 @@ def prepared_images() -> Iterator[Figure]:
     solid = np.zeros((64, 64, 64), dtype=bool)
     plate = make.cut_fracture(solid, 3, normal=(1, 2, 3.3), length=36)
     yield near("Tilted fracture, 3 by 36 by 36: voxels", plate.sum(), 3 * 36**2, rel=0.01)
-    tube = make.cut_channel(solid, 3, direction=(1, 2, 3.3), length=50)
-    yield near("Tilted channel, radius 3, 50 long: voxels", tube.sum(), np.pi * 450, rel=0.01)
-    pores, few = make.grain_pack(48, 4, 0.2), WalkSettings(4096)
+    centres = 32 + np.random.default_rng(0).random((8, 3))
+    tubes = [
+        make.cut_channel(solid, 3, direction=(1, 2, 3.3), centre=c, length=50) for c in centres
+    ]
+    voxels = np.sum(tubes) / len(tubes)
+    yield near("Tilted channel, radius 3, 50 long: voxels", voxels, np.pi * 450, rel=0.01)
+    pores, few = make.grain_pack(48, 4, 0.2), WalkSettings(1024)
     whole = simulate_decay(RockImage.from_pores(pores, 4.0), settings=few).at(200.0)
     octants = pores.reshape(2, 24, 2, 24, 2, 24).transpose(0, 2, 4, 1, 3, 5).reshape(8, 24, 24, 24)
     parts = [simulate_decay(RockImage.from_pores(o, 4.0), settings=few).at(200.0) for o in octants]
@@ -88,7 +105,7 @@ def prepared_images() -> Iterator[Figure]:
     )
 
 
-@check("Chi (2015), ch. 3")
+@check("Chi (2015), ch. 3", slow=True)
 def coupled_fracture() -> Iterator[Figure]:
     phases = np.full((50, 1, 1), Phase.MICROPOROUS)
     phases[:3] = Phase.WATER
@@ -125,27 +142,30 @@ def two_fluids() -> Iterator[Figure]:
 
 @check("Carr and Purcell (1954)")
 def free_diffusion_in_a_gradient() -> Iterator[Figure]:
-    image, fluid = RockImage.from_pores(np.ones((3, 3, 3)), 5.0), PoreFluid(0.0, 2.3, 3000.0)
-    decay = simulate_decay(image, fluid, cpmg=Cpmg(40.0, 6.0), settings=WalkSettings(32_768))
-    exact = float(apparent_t2_ms(3000.0, 2.3, 40.0, 6.0))
+    image, fluid = RockImage.from_pores(np.ones((3, 3, 3)), 5.0), PoreFluid(0.0, 2.3, 100.0)
+    decay = simulate_decay(image, fluid, cpmg=Cpmg(40.0, 6.0), settings=WalkSettings(65_536))
+    exact = float(apparent_t2_ms(100.0, 2.3, 40.0, 6.0))
     yield near(
-        "Free water, 40 G/cm, 6 ms spacing: T2, ms",
+        "Free water, 40 G/cm, 6 ms spacing, bulk 100 ms: T2, ms",
         decay.fluids["water"].slowest_mode_ms((1, 0.2)),
         exact,
         rel=0.02,
     )
 
 
-@check("Neuman (1974)")
-def motional_averaging() -> Iterator[Figure]:
-    image, fluid = RockImage.from_pores(make.slit(8, (10, 1, 1)), 0.5), PoreFluid(0.0, 2.3, 500.0)
-    decay = simulate_decay(image, fluid, cpmg=Cpmg(100.0, 20.0), settings=WalkSettings(8192))
-    # A sum over the odd modes of a slit 4 um wide, each relaxing at its own rate.
-    odd = np.arange(1, 40, 2)
-    rates, weights = 2.3 * (np.pi * odd / 4) ** 2, 8 * 4**2 / (np.pi * odd) ** 4
-    dephasing = 0.267513**2 * np.sum(weights / rates * (1 - np.tanh(10 * rates) / (10 * rates)))
-    ours = decay.fluids["water"].slowest_mode_ms((1, 0.2))
-    yield near("4 um slit across 100 G/cm: T2, ms", ours, 1 / (dephasing + 1 / 500), rel=0.04)
+@check("Torrey (1956)")
+def restricted_diffusion_in_a_gradient() -> Iterator[Figure]:
+    image, fluid = RockImage.from_pores(make.slit(8, (10, 1, 1)), 0.5), PoreFluid(0.0, 2.3, 50.0)
+    decay = simulate_decay(image, fluid, cpmg=Cpmg(100.0, 4.0), settings=WalkSettings(32_768))
+    # The Bloch-Torrey equation in the slit, on 100 cells, by matrix exponentials.
+    cells, differences = np.linspace(-1.98, 1.98, 100), np.diff(np.eye(100), axis=0) / 0.04
+    half_echo = expm(2.0 * (-2.3 * differences.T @ differences + 0.267513j * np.diag(cells)))
+    echoes = np.ones(100)
+    for _ in range(4):
+        echoes = half_echo @ np.conj(half_echo @ echoes)
+    exact = echoes.real.mean() * np.exp(-16 / 50)
+    ours = float(decay.fluids["water"].at(16.0))
+    yield near("4 um slit across 100 G/cm, 4 ms spacing: fourth echo", ours, exact, rel=0.02)
 
 
 @check("Mitra and others (1992)")
@@ -180,10 +200,10 @@ def tortuosity() -> Iterator[Figure]:
     )
 
 
-@check("Two slits")
+@check("Two slits", slow=True)
 def maps() -> Iterator[Figure]:
     column = np.array([1, 0, 0, 1, *[0] * 20, 1]).reshape(-1, 1, 1)
-    image, fluid, few = RockImage(column, 1.0), PoreFluid(30.0), WalkSettings(4096)
+    image, fluid, few = RockImage(column, 1.0), PoreFluid(30.0), WalkSettings(65_536)
     times = {
         name: [exact_modes("slab", a, rho, 2.07, 3100.0).time_ms[0] for a in (1.0, 10.0)]
         for name, rho in (("t2", 30.0), ("t1", 20.0))

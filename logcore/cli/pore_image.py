@@ -1,4 +1,4 @@
-"""``logcore pore describe``, ``flow`` and ``generate``."""
+"""``logcore pore describe``, ``flow``, ``refit`` and ``generate``."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ import typer
 from logcore.cli.output import JsonFlag, PlotOption, print_result, progress_bar
 from logcore.cli.pore_options import (
     Number,
-    check_outputs,
     given,
     image_options,
     micropore_options,
@@ -20,6 +19,8 @@ from logcore.cli.pore_options import (
 )
 
 commands = typer.Typer()
+
+Term = Annotated[str, typer.Option(help="The refit's directional term: loops or formation_factor.")]
 
 
 @commands.command("describe")
@@ -37,21 +38,9 @@ def describe(
     as_json: JsonFlag = False,
 ) -> None:
     """Porosity, surface, connectivity, pores and throats."""
-    from logcore.workflows.pore_describe import describe_image
+    from logcore.workflows.pore_describe import pore_describe
 
-    check_outputs(image, plot, output)
-    found = describe_image(image, network=True if output else network)
-    if output and found.network:
-        from logcore.io.table_writer import write_table
-
-        write_table(found.network.to_dataframe(), output, [image.source])
-    if plot:
-        from logcore.io.html import write_figures
-        from logcore.plots.pore import plot_network, plot_slice
-
-        figures = [plot_slice(image, axis) for axis in range(3)]
-        figures += plot_network(found.network) if found.network else []
-        write_figures(figures, plot, [image.source])
+    found = pore_describe(image, network=network, output=output, plot=plot)
     print_result(found.summary(), found.notes, as_json)
 
 
@@ -80,6 +69,8 @@ def flow(
         bool, option("Add Chi's permeability from NMR.", "--directional")
     ] = False,
     t2lm_ms: Annotated[Number, option("Its log-mean T2. Default: simulated.")] = None,
+    refit: Annotated[Path | None, option("Take its coefficients from this table of rocks.")] = None,
+    term: Term = "loops",
     output: Annotated[
         Path | None, option("Table with a row for each axis.", "--output", "-o")
     ] = None,
@@ -87,60 +78,84 @@ def flow(
     as_json: JsonFlag = False,
 ) -> None:
     """Permeability and formation factor on each axis."""
-    from logcore.workflows.pore_flow import flow_image
+    from logcore.io.atomic import check_outputs
+    from logcore.workflows.pore_flow import pore_flow
+    from logcore.workflows.pore_refit import pore_refit
 
-    check_outputs(image, plot, output)
+    check_outputs((output, plot), [refit])
+    fitted = pore_refit(refit, **given(term=term)) if refit else None
     with progress_bar("flow") as progress:
-        found = flow_image(
+        found = pore_flow(
             image,
             axes=numbers(axis, "--axis", int),
             stokes=stokes,
             micropores=micropores,
-            directional=directional,
+            directional=fitted.model if fitted else directional,
             t2lm_ms=t2lm_ms,
             settings=settings,
+            output=output,
+            plot=plot,
             progress=progress,
         )
-    if output:
-        from logcore.io.table_writer import write_table
+    print_result(found.summary(), (*found.notes, *(fitted.notes if fitted else ())), as_json)
 
-        write_table(found.to_dataframe(), output, [image.source])
-    if plot:
-        from logcore.io.html import write_figures
-        from logcore.plots.pore import plot_convergence
 
-        write_figures(plot_convergence(found.flows.values()), plot, [image.source])
+@commands.command("refit")
+def refit(
+    table: Annotated[
+        Path, typer.Argument(help="The rows of `pore flow --directional -o`, for several rocks.")
+    ],
+    term: Term = "loops",
+    output: Annotated[
+        Path | None, option("Given and fitted permeability.", "--output", "-o")
+    ] = None,
+    plot: PlotOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit Chi's directional NMR permeability to your own rocks."""
+    from logcore.workflows.pore_refit import pore_refit
+
+    found = pore_refit(table, **given(term=term), output=output, plot=plot)
     print_result(found.summary(), found.notes, as_json)
 
 
 @commands.command("generate")
 def generate(
-    kind: Annotated[str, typer.Argument(help="grains, vugs, sphere, slit or solid.")],
+    base: Annotated[
+        str, typer.Argument(help="grains, vugs, sphere, slit, solid, or an image to cut into.")
+    ],
     output: Annotated[Path, option("An npy or TIFF file.", "--output", "-o")],
     shape: Annotated[str, typer.Option(help="One side or three, in voxels.")] = "100",
     size: Annotated[float, typer.Option(help="Radius, or a slit's width, in voxels.")] = 8.0,
     porosity: Annotated[float, typer.Option(help="Of grains or vugs.")] = 0.2,
+    pore_label: Annotated[str | None, option("Of the image to cut into.", metavar="N,N")] = None,
     fractures: Annotated[int, typer.Option(help="How many to cut, at random.")] = 0,
     aperture: Annotated[float, typer.Option(help="Of the fractures, in voxels.")] = 3.0,
+    aperture_sd: Annotated[float, typer.Option(help="Its spread between fractures.")] = 0.0,
+    normal: Annotated[str | None, option("Of the slit and fractures.", metavar="1,0,0")] = None,
     channels: Annotated[int, typer.Option(help="How many to cut, at random.")] = 0,
     channel_radius: Annotated[float, typer.Option(help="In voxels.")] = 2.0,
-    seed: Annotated[int, typer.Option(min=0, help="Of the random numbers.")] = 0,
+    length: Annotated[Number, option("Of the cuts, in voxels. Default: right through.")] = None,
+    seed: Annotated[int, typer.Option(help="Of the random numbers.")] = 0,
     as_json: JsonFlag = False,
 ) -> None:
-    """Make a synthetic image."""
-    from logcore.io.images import write_pores
-    from logcore.pore.generators import synthetic_image
+    """Make a synthetic image, or cut fractures and channels into one."""
+    from logcore.workflows.pore_generate import pore_generate
 
-    pores = synthetic_image(
-        kind,
-        numbers(shape, "--shape", int),
-        size,
+    image = pore_generate(
+        base,
+        shape=numbers(shape, "--shape", int),
+        size=size,
         porosity=porosity,
+        pore_label=numbers(pore_label, "--pore-label"),
         fractures=fractures,
         aperture=aperture,
+        aperture_sd=aperture_sd,
+        normal=numbers(normal, "--normal") or None,
         channels=channels,
         channel_radius=channel_radius,
+        length=length,
         seed=seed,
+        output=output,
     )
-    write_pores(pores, output)
-    print_result({"shape": list(pores.shape), "porosity": pores.mean()}, (), as_json)
+    print_result({"shape": image.phases.shape, "porosity": image.porosity}, image.notes, as_json)

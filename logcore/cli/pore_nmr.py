@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +10,6 @@ import typer
 from logcore.cli.output import JsonFlag, PlotOption, print_result, progress_bar
 from logcore.cli.pore_options import (
     Number,
-    check_outputs,
     given,
     image_options,
     micropore_options,
@@ -32,12 +30,10 @@ def _water_options(
     bulk_t2_ms: Annotated[Number, option("Of water; inf for none. Default: 3100.")] = None,
     kerogen_relaxivity_um_s: Annotated[Number, option("Water on kerogen. Default: 5.")] = None,
     t1_relaxivity_um_s: Annotated[Number, option("Default: that of T2 over 1.5.")] = None,
+    kerogen_t1_relaxivity_um_s: Annotated[Number, option("The same, on kerogen.")] = None,
     bulk_t1_ms: Annotated[Number, option("Default: the bulk T2.")] = None,
 ) -> Any:
-    chosen = given(**locals())
-    from logcore.pore.materials import WATER
-
-    return replace(WATER, **chosen)
+    return given(**locals())
 
 
 def _hydrocarbon_options(
@@ -46,12 +42,10 @@ def _hydrocarbon_options(
     hc_bulk_t2_ms: Annotated[Number, option("Default: 620.")] = None,
     hc_kerogen_relaxivity_um_s: Annotated[Number, option("On kerogen. Default: 5.")] = None,
     hc_t1_relaxivity_um_s: Annotated[Number, option("Default: that of T2 over 1.5.")] = None,
+    hc_kerogen_t1_relaxivity_um_s: Annotated[Number, option("The same, on kerogen.")] = None,
     hc_bulk_t1_ms: Annotated[Number, option("Default: the bulk T2.")] = None,
 ) -> Any:
-    chosen = given(**locals())
-    from logcore.pore.materials import HYDROCARBON
-
-    return replace(HYDROCARBON, **{name.removeprefix("hc_"): v for name, v in chosen.items()})
+    return given(**locals())
 
 
 def _gradient_options(
@@ -59,13 +53,7 @@ def _gradient_options(
     echo_spacing_ms: Annotated[Number, option("Of that train.")] = None,
     gradient_axis: Annotated[int, typer.Option(help="Array axis of the gradient.")] = 0,
 ) -> Any:
-    from logcore.pore.walk import Cpmg
-
-    if gradient_g_cm == 0 or (gradient_g_cm is None and echo_spacing_ms is None):
-        return None
-    if gradient_g_cm is None or echo_spacing_ms is None:
-        raise typer.BadParameter("give both --gradient-g-cm and --echo-spacing-ms")
-    return Cpmg(gradient_g_cm, echo_spacing_ms, gradient_axis)
+    return given(**locals())
 
 
 @commands.command("walk")
@@ -96,36 +84,25 @@ def walk(
     output: Annotated[
         Path | None, option("The T2 distribution; in xlsx, every result.", "--output", "-o")
     ] = None,
-    decay: Annotated[Path | None, option("Table of the T2 decay and its standard error.")] = None,
+    decay_output: Annotated[
+        Path | None, option("Table of the T2 decay and its standard error.")
+    ] = None,
     plot: PlotOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate NMR by a random walk."""
-    from logcore.pore.placement import arrange_fluids
-    from logcore.workflows.pore_walk import walk_image
+    from logcore.workflows.pore_walk import pore_walk
 
-    check_outputs(image, plot, output, decay)
-    image = arrange_fluids(image, water_saturation, wettability, mudrock_case, settings.seed)
-    fluids = {"water": water, "hydrocarbon": hydrocarbon, "micropores": micropores}
-    asked = given(cpmg=cpmg, t1=t1, diffusion=diffusion, t1_t2=t1_t2, d_t2_ms=d_t2_ms)
+    placed = given(
+        water_saturation=water_saturation, wettability=wettability, mudrock_case=mudrock_case
+    )
+    asked = given(t1=t1, diffusion=diffusion, t1_t2=t1_t2, d_t2_ms=d_t2_ms)
+    files = given(output=output, decay_output=decay_output, plot=plot)
+    options = water | hydrocarbon | cpmg | placed | asked | files
     with progress_bar("walk") as progress:
-        found = walk_image(image, **fluids, **asked, settings=settings, progress=progress)
-    if output or decay:
-        from logcore.io.table_writer import write_table
-
-        tables = found.tables()
-        if output:
-            is_workbook = output.suffix.lower() == ".xlsx"
-            write_table(tables if is_workbook else tables["t2"], output, [image.source])
-        if decay:
-            write_table(tables["decay"], decay, [image.source])
-    if plot:
-        from logcore.io.html import write_figures
-        from logcore.plots.pore import nmr_figures, plot_slice
-
-        maps = (found.t1_t2, found.d_t2)
-        figures = nmr_figures(found.decay, found.t2, found.t1, found.diffusion, maps)
-        write_figures([*figures, plot_slice(image)], plot, [image.source])
+        found = pore_walk(
+            image, micropores=micropores, settings=settings, progress=progress, **options
+        )
     print_result(found.summary(), found.notes, as_json)
 
 
@@ -134,7 +111,7 @@ def _plug_options(
     pressure_psia: Annotated[float, typer.Option(help="Best the reservoir's.")] = 1200.0,
     fluids: Annotated[str, typer.Option(help="One plug for each.")] = "water,C1,C2,C3,C4,C5,C10",
     relaxivity_um_s: Annotated[Number, option("Water on mineral. Default: 10.")] = None,
-    relaxivities: Annotated[
+    relaxivities_um_s: Annotated[
         str | None, option("Of other fluids on mineral, in um/s.", metavar="C1=8,C10=1")
     ] = None,
     kerogen_relaxivity_um_s: Annotated[float, typer.Option(help="Of every fluid.")] = 5.0,
@@ -143,23 +120,26 @@ def _plug_options(
     depth: Annotated[Number, option("Of the sample, in the log's unit.")] = None,
     t1_t2: Annotated[bool, option("Add a T1-T2 map to each plug.", "--t1-t2")] = False,
 ) -> Any:
-    from logcore.pore.responses import PlugSettings
-
     def spelled(name: str) -> str:
         return name.strip().upper().replace("WATER", "water")
 
     try:
-        pairs = [pair.split("=") for pair in relaxivities.split(",")] if relaxivities else []
+        pairs = [pair.split("=") for pair in (relaxivities_um_s or "").split(",") if pair]
         by_fluid = {spelled(name): float(value) for name, value in pairs}
     except ValueError:
-        raise typer.BadParameter("write them as C1=8,C10=1", param_hint="--relaxivities") from None
-    return PlugSettings(
-        temperature_c,
-        pressure_psia,
-        tuple(map(spelled, fluids.split(","))),
-        by_fluid | given(water=relaxivity_um_s),
-        kerogen_relaxivity_um_s,
-        **given(water_saturation=water_saturation, wettability=wettability, depth=depth, t1=t1_t2),
+        raise typer.BadParameter(
+            "write them as C1=8,C10=1", param_hint="--relaxivities-um-s"
+        ) from None
+    return given(
+        temperature_c=temperature_c,
+        pressure_psia=pressure_psia,
+        fluids=tuple(map(spelled, fluids.split(","))),
+        relaxivities_um_s=by_fluid | given(water=relaxivity_um_s),
+        kerogen_relaxivity_um_s=kerogen_relaxivity_um_s,
+        water_saturation=water_saturation,
+        wettability=wettability,
+        depth=depth,
+        t1_t2=t1_t2,
     )
 
 
@@ -177,21 +157,12 @@ def responses(
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate a plug for each fluid, to interpret a log with."""
-    from logcore.io.core_tables import write_core
-    from logcore.workflows.pore_walk import image_responses, responses_summary
+    from logcore.workflows.pore_responses import pore_responses
 
-    check_outputs(image, plot, output)
+    options = given(micropores=micropores, settings=settings, output=output, plot=plot)
     with progress_bar("plugs") as progress:
-        core = image_responses(
-            image, plugs=plugs, micropores=micropores, settings=settings, progress=progress
-        )
-    write_core(core, output, [image.source])
-    if plot:
-        from logcore.io.html import write_figures
-        from logcore.plots.pore import plot_plugs
-
-        write_figures(plot_plugs(core), plot, [image.source])
-    print_result(responses_summary(core), core.notes, as_json)
+        found = pore_responses(image, progress=progress, **options, **plugs)
+    print_result(found.summary(), found.notes, as_json)
 
 
 @commands.command("modes")
@@ -201,20 +172,19 @@ def modes(
     relaxivity_um_s: Annotated[float, option("Of the walls.")],
     diffusivity_um2_ms: Annotated[float, typer.Option(help="Of the fluid.")] = 2.07,
     bulk_t2_ms: Annotated[float, typer.Option(help="Of the fluid.")] = float("inf"),
-    cells: Annotated[int | None, option("Solve rate equations on this many shells.")] = None,
-    count: Annotated[int, typer.Option(min=1, help="Modes to show.")] = 5,
+    method: Annotated[
+        str, typer.Option(help="exact, or rate equations on shells, or on morphing shells.")
+    ] = "exact",
+    cells: Annotated[int, typer.Option(help="Of the rate equations.")] = 50,
+    count: Annotated[int, typer.Option(help="Modes to show.")] = 5,
     as_json: JsonFlag = False,
 ) -> None:
     """The relaxation modes of a simple pore, with no image."""
-    from logcore.physics.modes import exact_modes
-    from logcore.physics.rate_equations import concentric_shells, shell_modes
+    from logcore.workflows.pore_modes import pore_modes
 
     pore: Any = shape.lower()
-    fluid = (relaxivity_um_s, diffusivity_um2_ms, bulk_t2_ms)
-    found = exact_modes(pore, radius_um, *fluid, count)
-    result: dict[str, Any] = {"t2_ms": found.time_ms, "amplitude": found.amplitude}
-    if cells is not None:
-        shells = shell_modes(concentric_shells(pore, radius_um, cells), *fluid)
-        result["shells_t2_ms"] = shells.time_ms[:count]
-        result["shells_amplitude"] = shells.amplitude[:count]
-    print_result(result, (), as_json)
+    fluid = given(diffusivity_um2_ms=diffusivity_um2_ms, bulk_t2_ms=bulk_t2_ms)
+    found = pore_modes(
+        pore, radius_um, relaxivity_um_s, **fluid, method=method, cells=cells, count=count
+    )
+    print_result(found.summary(), (), as_json)

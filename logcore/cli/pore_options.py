@@ -81,18 +81,20 @@ def image_options(
     crop: Annotated[str | None, option("Keep a box: 50:350, or 0:100,:,50:150.")] = None,
 ) -> Any:
     from logcore.io.images import read_image
-    from logcore.pore.segmentation import Segmentation
 
-    segmentation = Segmentation(
-        numbers(pore_label, "--pore-label"),
-        numbers(hydrocarbon_label, "--hydrocarbon-label"),
-        numbers(kerogen_label, "--kerogen-label"),
-        numbers(micro_label, "--micro-label"),
-        threshold,
-        median,
+    return read_image(
+        file,
+        voxel_um,
+        pore_label=numbers(pore_label, "--pore-label"),
+        hydrocarbon_label=numbers(hydrocarbon_label, "--hydrocarbon-label"),
+        kerogen_label=numbers(kerogen_label, "--kerogen-label"),
+        micro_label=numbers(micro_label, "--micro-label"),
+        threshold=threshold,
+        median=median,
+        shape=numbers(shape, "--shape", int),
+        dtype=dtype,
+        crop=crop,
     )
-    sides = numbers(shape, "--shape", int)
-    return read_image(file, voxel_um, segmentation, shape=sides, dtype=dtype, crop=crop)
 
 
 def micropore_options(
@@ -124,19 +126,3 @@ def walk_options(
 
     chosen = given(walkers=walkers, refinement=refinement, max_steps=max_steps, threads=threads)
     return WalkSettings(**chosen, **given(seed=seed, surface=surface, periodic=periodic))
-
-
-def check_outputs(image: Any, plot: Path | None, *tables: Path | None) -> None:
-    """Refuse a bad output before the work, not after it."""
-    from logcore.io.atomic import check_output
-    from logcore.model.errors import InputError
-
-    paths = [path for path in (plot, *tables) if path]
-    for path in paths:
-        check_output(path, [image.source])
-        endings = (".html", ".htm") if path is plot else (".csv", ".tsv", ".xlsx")
-        if path.suffix.lower() not in endings:
-            remedy = f"End its name in {' or '.join(endings)}."
-            raise InputError("this kind of file cannot be written", file=str(path), remedy=remedy)
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("two outputs have the same name", remedy="Give each its own.")

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,66 +11,61 @@ import numpy as np
 from numpy.typing import NDArray
 
 from logcore.io.atomic import PathLike, atomic_output
-from logcore.io.image_files import StoredImage, as_volume, is_image, read_values
+from logcore.io.image_files import PORE_MARK, StoredImage, as_volume, cropped, is_image, read_values
 from logcore.io.source import Source, source_name
 from logcore.model.arrays import BoolArray, require_positive
 from logcore.model.errors import InputError, Note, in_file
 from logcore.pore.image import RockImage
 from logcore.pore.segmentation import Segmentation, label_shares, segment
 
-__all__ = ["image_summary", "is_image", "read_image", "write_pores"]
+__all__ = ["Labels", "image_summary", "is_image", "read_image", "write_pores"]
+
+Labels = float | Sequence[float] | None
 
 _HIGHEST_LIKELY_POROSITY = 0.5
 
 
-def _cropped(values: NDArray[Any], crop: str) -> NDArray[Any]:
-    ranges = [re.fullmatch(r"\s*(\d{0,9}):(\d{0,9})\s*", part) for part in crop.split(",")]
-    ranges = ranges * 3 if len(ranges) == 1 else ranges
-    cuts = [
-        slice(int(found[1] or 0), int(found[2] or side))
-        for found, side in zip(ranges, values.shape, strict=False)
-        if found
-    ]
-    if len(ranges) != 3 or len(cuts) != 3:
-        raise InputError(
-            f"the crop {crop!r} is not understood",
-            remedy="Give START:STOP for every axis, or one for each: 0:100,50:150,50:150.",
-        )
-    if not all(c.start < c.stop <= side for c, side in zip(cuts, values.shape, strict=True)):
-        raise InputError(
-            f"the crop {crop!r} is empty or reaches outside the image",
-            remedy=f"The image is {' x '.join(map(str, values.shape))}.",
-        )
-    return values[tuple(cuts)]
+def _labels(given: Labels) -> tuple[float, ...]:
+    return () if given is None else tuple(np.atleast_1d(given).astype(float).tolist())
 
 
 def read_image(
     source: Source | NDArray[Any],
     voxel_um: float,
-    segmentation: Segmentation | None = None,
     *,
+    pore_label: Labels = None,
+    hydrocarbon_label: Labels = None,
+    kerogen_label: Labels = None,
+    micro_label: Labels = None,
+    threshold: float | None = None,
+    median: int | None = None,
     shape: Sequence[int] | None = None,
     dtype: str | None = None,
     crop: str | None = None,
 ) -> RockImage:
     """A TIFF stack, folder of slices, npy or raw file (zipped or not), or an array, as phases.
 
-    ``shape`` and ``dtype`` describe raw bytes. ``crop`` keeps a box, such as ``"50:350"`` on
-    every axis or ``"0:100,:,50:150"``.
+    Each label is one value or several; the values not named are mineral. A grey image is cut at
+    ``threshold``, after a median filter ``median`` voxels wide, and its dark side is pore. With
+    nothing given, the choice is made from the image and put in its ``notes``. ``shape`` and
+    ``dtype`` describe raw bytes. ``crop`` keeps a box, such as ``"50:350"`` on every axis or
+    ``"0:100,:,50:150"``.
 
     >>> read_image(np.eye(4, dtype=bool)[None], voxel_um=5.0, crop=":,0:2,:")
     <RockImage 1 x 2 x 4 of 5 um, porosity 0.25>
     """
     require_positive(voxel_um=voxel_um)
+    labels = (pore_label, hydrocarbon_label, kerogen_label, micro_label)
+    pores, hydrocarbon, kerogen, micro = map(_labels, labels)
+    segmentation = Segmentation(pores, hydrocarbon, kerogen, micro, threshold, median)
     if isinstance(source, np.ndarray):
-        name, stored = "", StoredImage(as_volume(source), "array")
+        name, stored = "", StoredImage(cropped(as_volume(source), crop), "array")
     else:
-        name, stored = source_name(source), read_values(source, shape, dtype)
+        name, stored = source_name(source), read_values(source, shape, dtype, crop)
     with in_file(name):
-        values = _cropped(stored.values, crop) if crop else stored.values
-        image = segment(values, voxel_um, segmentation, white_is_zero=stored.white_is_zero)
+        image = segment(stored.values, voxel_um, segmentation, white_is_zero=stored.white_is_zero)
     notes = [*stored.notes, *image.notes]
-    if len(values) == 1:
+    if len(image.phases) == 1:
         notes.append(Note("warning", "one slice only: its pores count as prisms along axis 0"))
     if image.porosity > _HIGHEST_LIKELY_POROSITY:
         text = f"{image.porosity:.0%} of the image is pore: check that the phases are not swapped"
@@ -97,16 +91,18 @@ def image_summary(source: Source) -> tuple[dict[str, Any], tuple[Note, ...]]:
     return {**summary, "porosity": image.porosity}, (*stored.notes, *image.notes, use)
 
 
-def write_pores(pores: BoolArray, path: PathLike) -> None:
+def write_pores(pores: BoolArray, path: PathLike, inputs: Iterable[object] = ()) -> None:
     """A boolean image as npy, or as a one-bit TIFF stack with white pores."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".npy", ".tif", ".tiff"):
         remedy = "End its name in .npy or .tif."
         raise InputError("this kind of image cannot be written", file=str(path), remedy=remedy)
-    with atomic_output(path) as stream:
+    with atomic_output(path, inputs) as stream:
         if suffix == ".npy":
             np.save(stream, pores)
         else:
             import tifffile
 
-            tifffile.imwrite(stream, pores, photometric="minisblack", compression="zlib")
+            tifffile.imwrite(
+                stream, pores, photometric="minisblack", compression="zlib", metadata=PORE_MARK
+            )

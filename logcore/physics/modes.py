@@ -37,10 +37,13 @@ class Modes:
     def decay(self, time_ms: ArrayLike) -> FloatArray:
         return cpmg_kernel(time_ms, self.time_ms) @ self.amplitude
 
+    def summary(self) -> dict[str, list[float]]:
+        return {"t2_ms": self.time_ms.tolist(), "amplitude": self.amplitude.tolist()}
+
     def to_dataframe(self) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame({"t2_ms": self.time_ms, "amplitude": self.amplitude})
+        return pd.DataFrame(self.summary())
 
 
 def check_pore(shape: str, bulk_t2_ms: float) -> None:

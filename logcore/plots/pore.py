@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import plotly.graph_objects as go
 
+from logcore.model.arrays import FloatArray
 from logcore.model.core import CoreSet
 from logcore.plots import style
 from logcore.plots.distributions import plot_distributions, plot_map
@@ -27,7 +28,7 @@ _POROSITY_TITLE = "Porosity in bin (pu)"
 def plot_slice(image: RockImage, axis: int = 0, index: int | None = None) -> go.Figure:
     """One slice across ``axis``, by default the middle one, coloured by phase."""
     index = image.phases.shape[axis] // 2 if index is None else index
-    page = image.phases.take(index, axis)
+    page = np.moveaxis(image.phases, axis, 0)[index]
     stride = -(-max(page.shape) // _MOST_PIXELS)
     down, across = (f"Axis {other} (um)" for other in range(3) if other != axis)
     figure = style.new_figure(f"Slice {index} across axis {axis}", across, down, height=460)
@@ -101,6 +102,10 @@ def plot_spectrum(spectrum: Spectrum, title: str) -> go.Figure:
     )
 
 
+def plot_simulated_map(found: SimulatedMap) -> go.Figure:
+    return plot_map(found.total, amplitude_title="pu", scale=100)
+
+
 def plot_diffusion(curves: Mapping[str, SimulatedDiffusion]) -> go.Figure:
     figure = style.new_figure("Restricted diffusion", "Time (ms)", "D / D0", log_x=True)
     for name, found in curves.items():
@@ -113,25 +118,22 @@ def plot_diffusion(curves: Mapping[str, SimulatedDiffusion]) -> go.Figure:
     return figure.update_yaxes(rangemode="tozero")
 
 
-def nmr_figures(
-    decay: SimulatedDecay,
-    t2: Spectrum,
-    t1: Spectrum | None,
-    diffusion: Mapping[str, SimulatedDiffusion],
-    maps: Iterable[SimulatedMap | None],
-) -> list[go.Figure]:
-    figures = [plot_spectrum(t2, "T2 distribution"), plot_decay(decay)]
-    figures += [plot_spectrum(t1, "T1 distribution")] if t1 else []
-    figures += [plot_diffusion(diffusion)] if diffusion else []
-    return figures + [plot_map(m.total, amplitude_title="pu", scale=100) for m in maps if m]
-
-
 def plot_convergence(flows: Iterable[Permeability]) -> go.Figure:
     figure = style.new_figure("Convergence of the flow", "Step", "Permeability (mD)")
     for flow in flows:
         name = f"axis {flow.axis}"
         figure.add_scatter(x=flow.history_steps, y=flow.history_md, mode="lines", name=name)
     return figure.update_yaxes(rangemode="tozero")
+
+
+def plot_refit(k_md: FloatArray, fitted_k_md: FloatArray) -> go.Figure:
+    """Fitted against given permeability, each ``(rocks, 3)``."""
+    figure = style.new_figure("Chi's model, refitted", "Given (mD)", "From NMR (mD)", log_x=True)
+    ends = [np.nanmin(k_md), np.nanmax(k_md)]
+    figure.add_scatter(x=ends, y=ends, mode="lines", name="1:1", line_color=style.INK)
+    for axis, (given, fitted) in enumerate(zip(k_md.T, fitted_k_md.T, strict=True)):
+        figure.add_scatter(x=given, y=fitted, mode="markers", name=f"axis {axis}")
+    return figure.update_yaxes(type="log")
 
 
 def plot_plugs(core: CoreSet) -> go.Figure:

@@ -8,11 +8,13 @@ through ``links``, which streams twice. No two voxels share a slot, so blocks ru
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-Singles = NDArray[np.float32]
+from logcore.model.compiled import kernel
+
+Single = np.float32
+Singles = NDArray[Single]
 
 BLOCK = 64
 DIRECTIONS = 19
@@ -29,7 +31,7 @@ _MOVING = 18 * BLOCK
 _SLOTS = DIRECTIONS * BLOCK
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _link(
     numbers: NDArray[np.int32], mirror_sides: bool, links: NDArray[np.uint32], flips: NDArray
 ) -> int:
@@ -67,16 +69,16 @@ def _link(
                             1 - c if past_column else 1 + c,
                         ]
                     slot = source // BLOCK * _SLOTS + stored * BLOCK + source % BLOCK
-                    links[here // BLOCK, here % BLOCK * 18 + q] = slot
+                    links[here // BLOCK, q * BLOCK + here % BLOCK] = slot
                     if past_end:
                         flips[flipped] = slot
                         flipped += 1
     return flipped
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@kernel(inline="always")
 def _relax_pair(
-    f: Singles, at: int, even_goal: float, odd_goal: float, even_rate: float, odd_rate: float
+    f: Singles, at: int, even_goal: Single, odd_goal: Single, even_rate: Single, odd_rate: Single
 ) -> None:
     """Relax a population and its opposite, and swap them. The rates are halved."""
     ahead, behind = f[at], f[at + 9 * BLOCK]
@@ -85,8 +87,8 @@ def _relax_pair(
     f[at], f[at + 9 * BLOCK] = behind + even - odd, ahead + even + odd
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract"})
-def _collide(f: Singles, even_rate: float, odd_rate: float) -> None:
+@kernel(fastmath={"contract"})
+def _collide(f: Singles, even_rate: Single, odd_rate: Single) -> None:
     """Two relaxation times and a linear equilibrium, with a unit force along axis 0."""
     one, half, three = np.float32(1), np.float32(0.5), np.float32(3)
     even, odd, sixth = half * even_rate, half * odd_rate, one / np.float32(6)
@@ -115,21 +117,21 @@ def _collide(f: Singles, even_rate: float, odd_rate: float) -> None:
         _relax_pair(f, n + 8 * BLOCK, edge, half * (y - z), even, odd)
 
 
-@numba.njit(cache=True, nogil=True)
-def _local_step(populations: Singles, blocks: NDArray, even_rate: float, odd_rate: float) -> None:
+@kernel()
+def _local_step(populations: Singles, blocks: NDArray, even_rate: Single, odd_rate: Single) -> None:
     for block in blocks:
         _collide(populations[block], even_rate, odd_rate)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _both_steps(
     populations: Singles,
     links: NDArray[np.uint32],
     first: int,
     last: int,
     lead: int,
-    even_rate: float,
-    odd_rate: float,
+    even_rate: Single,
+    odd_rate: Single,
 ) -> None:
     """The linked step of a range of blocks, with the local step running ``lead`` blocks ahead.
 
@@ -142,14 +144,12 @@ def _both_steps(
         if block + lead < last - lead:
             _collide(populations[block + lead], even_rate, odd_rate)
         own, link = populations[block], links[block]
-        for n in range(BLOCK):
-            for q in range(18):
-                gathered[q * BLOCK + n] = slots[link[n * 18 + q]]
+        for n in range(_MOVING):
+            gathered[n] = slots[link[n]]
         for n in range(_MOVING, _SLOTS):
             gathered[n] = own[n]
         _collide(gathered, even_rate, odd_rate)
-        for n in range(BLOCK):
-            for q in range(18):
-                slots[link[n * 18 + q]] = gathered[q * BLOCK + n]
+        for n in range(_MOVING):
+            slots[link[n]] = gathered[n]
         for n in range(_MOVING, _SLOTS):
             own[n] = gathered[n]

@@ -7,11 +7,11 @@ memory. ``position`` indexes the flat face codes: three to a voxel.
 
 from __future__ import annotations
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from logcore.model.arrays import FloatArray
+from logcore.model.compiled import kernel
 from logcore.pore.image import ByteArray
 from logcore.pore.surface import CODES, MICROPOROUS_WALL, OPEN
 
@@ -27,7 +27,7 @@ _SIX = np.uint64(6)
 _LOW_HALF = np.uint64(0xFFFFFFFF)
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _relax(
     faces: ByteArray,
     strides: Integers,
@@ -73,7 +73,7 @@ def _relax(
                 break
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _track(
     faces: ByteArray,
     strides: Integers,
@@ -145,8 +145,8 @@ def _track(
             for lane in range(LANES):
                 losses[stop, first + lane], reached[first + lane] = loss[lane], stop
                 least = min(least, loss[lane])
-                for axis in range(3):
-                    tracks[axis, stop, first + lane] = walkers[first + lane, 8 + axis]
+                for along in range(3):
+                    tracks[along, stop, first + lane] = walkers[first + lane, 8 + along]
                 tracks[3, stop, first + lane] = walkers[first + lane, 14]
             if least > enough_loss[stop]:
                 break

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from logcore.model.arrays import FloatArray
+from logcore.model.compiled import kernel
 from logcore.model.errors import InputError
 from logcore.pore.clusters import checked_axis, number_voxels, spanning_pores
 from logcore.pore.image import Phase, RockImage
@@ -47,7 +47,7 @@ def conduction_bytes(voxels: int, conducting_voxels: float) -> float:
     return 12 * voxels + 230 * conducting_voxels
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _assemble(
     numbers: Indices, conductivity: Singles, starts: Indices, columns: Indices, values: Singles
 ) -> None:
@@ -78,7 +78,7 @@ def _assemble(
         starts[here + 1] = filled
 
 
-@numba.njit(cache=True, nogil=True)
+@kernel()
 def _currents(
     starts: Indices, columns: Indices, values: Singles, electrode: Singles, potential: FloatArray
 ) -> FloatArray:

@@ -142,7 +142,7 @@ def simulate_diffusion(
 
     # A tracked step costs about three plain ones.
     squares, walkers = lattice.run_batches(measure, 3 * stops[-1], progress)
-    time_ms = stops * stepping.step_ms
+    time_ms = stops.astype(np.float64) * stepping.step_ms
     ratios = np.array(squares) / (2 * diffusivity_um2_ms * time_ms)
     tortuosity, error, notes = _tortuosity(time_ms, ratios)
     pores, misfit = None, 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from logcore.model.arrays import BoolArray, FloatArray, require_fraction, require_positive
-from logcore.model.errors import InputError, suggest
+from logcore.model.errors import InputError
 from logcore.pore.resources import require_memory
 
 Shape = int | Sequence[int]
@@ -49,6 +49,11 @@ def _within(distance: FloatArray, width: float) -> BoolArray:
     return (distance >= -width / 2) & (distance < width / 2)
 
 
+def solid(shape: Shape) -> BoolArray:
+    """A block with no pores, to cut into."""
+    return np.zeros(_sides(shape), dtype=bool)
+
+
 def sphere(radius: float, shape: Shape | None = None, centre: ArrayLike | None = None) -> BoolArray:
     """One spherical pore, by default in a box that just holds it.
 
@@ -66,7 +71,7 @@ def slit(width: float, shape: Shape, normal: ArrayLike = (1, 0, 0)) -> BoolArray
     >>> slit(3, (7, 1, 1)).ravel().astype(int).tolist()
     [0, 0, 1, 1, 1, 0, 0]
     """
-    return cut_fracture(np.zeros(_sides(shape), dtype=bool), width, normal=normal)
+    return cut_fracture(solid(shape), width, normal=normal)
 
 
 def grain_pack(shape: Shape, grain_radius: float, porosity: float, seed: int = 0) -> BoolArray:
@@ -183,6 +188,8 @@ def cut_random_fractures(
     True
     """
     require_positive(count=count, aperture=aperture)
+    if not (0 <= aperture_sd < np.inf and 0 <= tilt_sd_degrees < np.inf and secondaries >= 0):
+        raise InputError("aperture_sd, tilt_sd_degrees and secondaries must be zero or more")
     image = np.asarray(pores, dtype=bool)
     random = np.random.default_rng(seed)
     apertures = np.maximum(random.normal(aperture, aperture_sd, count + secondaries), 1.0)
@@ -226,39 +233,3 @@ def cut_random_channels(
             image[box], radius, direction=direction, centre=centre - corner, length=length
         )
     return image
-
-
-def synthetic_image(
-    kind: str,
-    shape: Shape,
-    size: float,
-    *,
-    porosity: float = 0.2,
-    fractures: int = 0,
-    aperture: float = 3.0,
-    channels: int = 0,
-    channel_radius: float = 2.0,
-    seed: int = 0,
-) -> BoolArray:
-    """``grains``, ``vugs``, a ``sphere``, a ``slit`` or ``solid``, with random cuts right through.
-
-    ``size`` is the radius, or the slit's width.
-
-    >>> float(synthetic_image("slit", 10, 2).mean())
-    0.2
-    """
-    makers = {
-        "grains": lambda: grain_pack(shape, size, porosity, seed),
-        "vugs": lambda: spherical_pores(shape, size, porosity, seed),
-        "sphere": lambda: sphere(size, shape),
-        "slit": lambda: slit(size, shape),
-        "solid": lambda: np.zeros(_sides(shape), dtype=bool),
-    }
-    if kind not in makers:
-        raise InputError(f"the kind {kind!r} is not known", remedy=suggest(kind, makers))
-    pores = makers[kind]()
-    if fractures:
-        pores = cut_random_fractures(pores, fractures, aperture, seed=seed + 1)
-    if channels:
-        pores = cut_random_channels(pores, channels, channel_radius, seed=seed + 2)
-    return pores

@@ -130,7 +130,8 @@ class Lattice:
 
     def wall_rate_per_ms(self, fluid: PoreFluid) -> float:
         """Rho S / V: the rate at which the walls begin to relax the fluid."""
-        return self.code_counts @ self._relaxivities_um_ms(fluid) / (self.volume * self.voxel_um)
+        walls_um_ms = float(self.code_counts @ self._relaxivities_um_ms(fluid))
+        return walls_um_ms / (self.volume * self.voxel_um)
 
     def stepping(
         self, fluid: PoreFluid, longest_step_ms: float = np.inf, echo_spacing_ms: float = 0.0

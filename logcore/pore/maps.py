@@ -20,10 +20,9 @@ from logcore.pore.image import RockImage
 from logcore.pore.lattice import Lattice, WalkSettings
 from logcore.pore.materials import HYDROCARBON, WATER, Micropores, PoreFluid
 from logcore.pore.resources import Progress
-from logcore.pore.spectra import NOISE, time_axis_ms, time_range_ms
+from logcore.pore.spectra import BINS_PER_DECADE, NOISE, time_axis_ms, time_range_ms
 from logcore.pore.walk import Relaxation, fluid_lattices
 
-_BINS_PER_DECADE = 10
 _DELAYS, _ECHOES, _GRADIENT_STEPS = 32, 96, 24
 
 
@@ -163,9 +162,9 @@ def simulate_map(
         else _recovery(lattice, fluid, part)
         for lattice, fluid, part in fluids
     ]
-    axis = time_axis_ms([found.decay for found in experiments], _BINS_PER_DECADE)
-    ends = _BINS_PER_DECADE * np.log10([found.row_range for found in experiments])
-    row_axis = 10 ** (np.arange(np.floor(ends.min()), np.ceil(ends.max()) + 1) / _BINS_PER_DECADE)
+    axis = time_axis_ms([found.decay for found in experiments])
+    ends = BINS_PER_DECADE * np.log10([found.row_range for found in experiments])
+    row_axis = 10 ** (np.arange(np.floor(ends.min()), np.ceil(ends.max()) + 1) / BINS_PER_DECADE)
     rows: Literal["t1", "d"] = "d" if diffusion_time_ms else "t1"
     return SimulatedMap(
         {found.decay.fluid: _invert(found, rows, row_axis, axis) for found in experiments},

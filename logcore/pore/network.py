@@ -177,5 +177,5 @@ def extract_network(image: RockImage, neck_voxels: float = 0.75) -> PoreNetwork:
     distance = ndimage.distance_transform_edt(pores).astype(np.float32)
     regions = _merged(_basins(pores, distance), distance, neck_voxels)
     pairs, area, _ = _contacts(regions, distance)
-    volume = np.bincount(regions[pores])[1:]
-    return PoreNetwork(volume * float(image.voxel_um) ** 3, area * image.voxel_um**2, pairs - 1)
+    volume: FloatArray = np.bincount(regions[pores])[1:].astype(np.float64)
+    return PoreNetwork(volume * image.voxel_um**3, area * image.voxel_um**2, pairs - 1)

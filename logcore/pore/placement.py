@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -153,8 +153,8 @@ def mudrock_case(
 def arrange_fluids(
     image: RockImage,
     water_saturation: float | None = None,
-    wettability: Any = "water-wet",
-    case: Any = None,
+    wettability: Wettability = "water-wet",
+    case: MudrockCase | None = None,
     seed: int = 0,
 ) -> RockImage:
     """:func:`place_fluids` or :func:`mudrock_case`, whichever is asked for; or neither."""

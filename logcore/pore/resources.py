@@ -26,7 +26,13 @@ def available_bytes() -> int:
         with suppress(OSError, ValueError):
             limit = int(Path(path).read_text(encoding="ascii"))
             available = min(available, limit - psutil.Process().memory_info().rss)
-    return int(available)
+    with suppress(AttributeError, OSError):
+        # A cluster's scheduler may cap the address space instead. Not every system has this.
+        process = psutil.Process()
+        limit = process.rlimit(psutil.RLIMIT_AS)[0]
+        if limit != psutil.RLIM_INFINITY:
+            available = min(available, limit - process.memory_info().vms)
+    return max(int(available), 0)
 
 
 def require_memory(needed_bytes: float, work: str) -> None:

@@ -34,7 +34,7 @@ class PlugSettings:
 
     ``relaxivities_um_s`` are on mineral, by fluid. Water's is 10 if not given, and an alkane's is
     water's times its carbon number to the power -1.2. ``water_saturation`` adds an as-received
-    plug, which holds only that water. ``t1`` adds a T1-T2 map to every plug.
+    plug, which holds only that water. ``t1_t2`` adds a T1-T2 map to every plug.
     """
 
     temperature_c: float = 30.0
@@ -45,13 +45,15 @@ class PlugSettings:
     water_saturation: float | None = None
     wettability: Wettability = "water-wet"
     depth: float | None = None
-    t1: bool = False
+    t1_t2: bool = False
 
     def __post_init__(self) -> None:
         require_fraction(water_saturation=self.water_saturation)
         for fluid in (*self.fluids, *self.relaxivities_um_s):
             if fluid not in FLUIDS:
                 raise InputError(f"fluid {fluid!r} is not known", remedy=suggest(fluid, FLUIDS))
+        if len(set(self.fluids)) < len(self.fluids):
+            raise InputError("a fluid is named twice", remedy="Name each once.")
         if not self.fluids:
             raise InputError("there is no fluid to simulate", remedy=suggest("", FLUIDS))
         if self.depth is not None and not np.isfinite(self.depth):
@@ -95,7 +97,7 @@ def _simulate_plug(
     spectrum = invert_simulated(decay)
     amplitude = np.sum([seen[k] * part.amplitude for k, part in spectrum.fluids.items()], axis=0)
     t1_t2 = None
-    if plugs.t1:
+    if plugs.t1_t2:
         found = simulate_map(image, *pair, micropores=micropores, settings=settings)
         cells = np.sum([seen[k] * part.amplitude for k, part in found.fluids.items()], axis=0)
         t1_t2 = DistributionMap(found.total.row_axis, found.total.t2_ms, cells)
@@ -123,8 +125,8 @@ def simulate_core(
     >>> image = RockImage.from_pores(grain_pack(24, 4, 0.2), voxel_um=3.0)
     >>> few = WalkSettings(walkers=1024)
     >>> core = simulate_core(image, PlugSettings(fluids=("water",)), settings=few)
-    >>> core.plugs[0].origin, round(float(core.plugs[0].t2.total), 2)
-    ('simulated', 0.2)
+    >>> core.plugs[0].origin, round(float(core.plugs[0].t2.total) / image.porosity, 6)
+    ('simulated', 1.0)
     """
     plugs, settings = plugs or PlugSettings(), settings or WalkSettings()
     settings = replace(settings, step_budget=_SHARE_OF_STEP_BUDGET * settings.step_budget)

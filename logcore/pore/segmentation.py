@@ -90,14 +90,18 @@ def segment(
     if choice.threshold is not None or (shares is None and not any(labels.values())):
         return _cut(values, voxel_um, choice, white_is_zero)
     notes = []
-    if not (choice.pore_labels or choice.hydrocarbon_labels):
-        label, note = _assume_pore_label(values, shares, labels)
-        labels[Phase.WATER] = label
+    taken = {label for named in labels.values() for label in named}
+    free = {label: share for label, share in (shares or {}).items() if label not in taken}
+    # Beside a hydrocarbon label, one label left over is the mineral, and more must include water.
+    if not choice.pore_labels and (not choice.hydrocarbon_labels or len(free) > 1):
+        labels[Phase.WATER], note = _assume_pore_label(values, shares, free)
         notes.append(note)
+    elif len(free) > 1:
+        notes.append(Note("assumed", f"the labels {_listed(free)} are all mineral"))
     phases = np.full(values.shape, Phase.MINERAL.value, dtype=np.uint8)
     for phase, named in labels.items():
         for value in named:
-            chosen = values == (int(value) if float(value).is_integer() else value)
+            chosen = values == (int(value) if float(value).is_integer() else float(value))
             if not chosen.any():
                 held = f"It holds {_listed(shares)}." if shares else "It is grey: give --threshold."
                 raise InputError(f"no voxel has the label {value:g}", remedy=held)
@@ -113,13 +117,9 @@ def _listed(shares: dict[float, float]) -> str:
 
 
 def _assume_pore_label(
-    values: NDArray[Any],
-    shares: dict[float, float] | None,
-    named: dict[Phase, tuple[float, ...]],
+    values: NDArray[Any], shares: dict[float, float] | None, free: dict[float, float]
 ) -> tuple[tuple[float, ...], Note]:
-    taken = {label for labels in named.values() for label in labels}
-    free = {label: share for label, share in (shares or {}).items() if label not in taken}
-    if values.dtype == bool and not taken:
+    if values.dtype == bool and free == shares:
         return (1.0,) * (1.0 in free), Note("assumed", "true is pore; --pore-label 0 reverses it")
     if shares is None or len(free) < 2:
         raise InputError(

@@ -16,7 +16,7 @@ from logcore.pore.decay import FluidDecay, SimulatedDecay, resample, standard_er
 if TYPE_CHECKING:
     import pandas as pd
 
-_BINS_PER_DECADE = 20
+BINS_PER_DECADE = 20
 _TIMES = 240
 _GROUPS = 8
 # Sampling error is smooth in time, so it cannot set the smoothing. This does: of the first echo.
@@ -56,10 +56,10 @@ def time_range_ms(decay: FluidDecay) -> tuple[float, float]:
     return float(start), float(decay.time_ms[-1])
 
 
-def time_axis_ms(decays: list[FluidDecay], per_decade: int = _BINS_PER_DECADE) -> FloatArray:
+def time_axis_ms(decays: list[FluidDecay]) -> FloatArray:
     ranges = np.log10([time_range_ms(decay) for decay in decays])
-    low, high = np.floor(per_decade * ranges.min()), np.ceil(per_decade * ranges.max())
-    return 10 ** (np.arange(low, high + 1) / per_decade)
+    low, high = np.floor(BINS_PER_DECADE * ranges.min()), np.ceil(BINS_PER_DECADE * ranges.max())
+    return 10 ** (np.arange(low, high + 1) / BINS_PER_DECADE)
 
 
 def _invert_fluid(decay: FluidDecay, axis: FloatArray) -> FloatArray:

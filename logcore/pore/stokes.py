@@ -97,8 +97,7 @@ class StokesLattice:
             )
         self.links = np.empty((blocks, 18 * BLOCK), dtype=np.uint32)
         # The spare voxels of the last block are closed cells.
-        own_slots = np.arange(18 * BLOCK).reshape(18, BLOCK).T.ravel()
-        self.links[-1] = (blocks - 1) * DIRECTIONS * BLOCK + own_slots
+        self.links[-1] = (blocks - 1) * DIRECTIONS * BLOCK + np.arange(18 * BLOCK)
         flips = np.empty(10 * pores[0].size, dtype=np.int64)
         flipped = _link(np.pad(number_voxels(pores), 1, "edge"), mirror_sides, self.links, flips)
         self.flips = flips[:flipped].copy()

@@ -3,40 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from logcore.io.images import read_image
-from logcore.io.source import Source
-from logcore.model.errors import InputError, Note, in_file
+from logcore.io.atomic import PathLike
+from logcore.model.errors import Note, in_file
 from logcore.pore.clusters import label_clusters, spanning_labels
 from logcore.pore.image import Phase, RockImage
 from logcore.pore.network import NETWORK_BYTES_PER_VOXEL, PoreNetwork, extract_network
 from logcore.pore.resources import require_memory
 from logcore.pore.surface import surface_to_volume_per_um
 from logcore.pore.topology import Connectivity, connectivity
+from logcore.workflows.pore_result import (
+    ImageResult,
+    ImageSource,
+    as_image,
+    check_result_files,
+    write_result,
+)
 
-ImageSource = RockImage | Source | NDArray[Any]
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
 
 _BYTES_PER_VOXEL = 12
 _QUICK_NETWORK_VOXELS = 256**3
 
 
-def as_image(image: ImageSource, voxel_um: float | None) -> RockImage:
-    """An image that is already read, or a file or array read with the usual assumptions."""
-    if isinstance(image, RockImage):
-        if voxel_um not in (None, image.voxel_um):
-            raise InputError(f"the image already has voxels of {image.voxel_um:g} um")
-        return image
-    if voxel_um is None:
-        raise InputError("the size of a voxel is needed", remedy="Give voxel_um.")
-    return read_image(image, voxel_um)
-
-
 @dataclass(frozen=True, eq=False)
-class ImageDescription:
+class ImageDescription(ImageResult):
     """Porosities are fractions of the image. Each tuple runs over the array's axes."""
 
     image: RockImage
@@ -68,6 +64,18 @@ class ImageDescription:
             **(self.network.summary() if self.network else {}),
         }
 
+    def to_dataframe(self) -> pd.DataFrame:
+        """The pores and throats; with no network, the summary in one row."""
+        import pandas as pd
+
+        return self.network.to_dataframe() if self.network else pd.DataFrame([self.summary()])
+
+    def figures(self) -> list[go.Figure]:
+        from logcore.plots.pore import plot_network, plot_slice
+
+        slices = [plot_slice(self.image, axis) for axis in range(3)]
+        return slices + (plot_network(self.network) if self.network else [])
+
 
 def _connected_porosities(image: RockImage) -> tuple[float, tuple[float, ...]]:
     """Of the clusters that cross the image on any axis, and on each."""
@@ -79,29 +87,37 @@ def _connected_porosities(image: RockImage) -> tuple[float, tuple[float, ...]]:
     return float(sizes @ across), tuple((spans @ sizes).tolist())
 
 
-def describe_image(
-    image: ImageSource, voxel_um: float | None = None, *, network: bool | None = None
+def pore_describe(
+    image: ImageSource,
+    voxel_um: float | None = None,
+    *,
+    network: bool | None = None,
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
 ) -> ImageDescription:
     """Porosity, surface, topology and, with ``network``, the pores and throats of an image.
 
-    Unless told, the network is extracted from images of up to 256 voxels cubed.
+    Unless told, the network is extracted from images of up to 256 voxels cubed, or if there
+    is an ``output`` for its table. ``voxel_um`` is needed unless ``image`` is a ``RockImage``.
 
     >>> from logcore.pore.generators import slit
-    >>> describe_image(slit(2, 8), voxel_um=1.0).connected_porosity_by_axis
+    >>> pore_describe(slit(2, 8), voxel_um=1.0).connected_porosity_by_axis
     (0.0, 0.25, 0.25)
     """
     image = as_image(image, voxel_um)
+    check_result_files([image.source], plot, output)
     notes, voxels = list(image.notes), image.phases.size
     if network is None:
-        network = voxels <= _QUICK_NETWORK_VOXELS and 0 < image.porosity < 1
-        if voxels > _QUICK_NETWORK_VOXELS:
+        is_wanted = voxels <= _QUICK_NETWORK_VOXELS or output is not None
+        network = is_wanted and 0 < image.porosity < 1
+        if not is_wanted:
             notes.append(Note("hint", "--network adds pores and throats; at this size it is slow"))
     if image.porosity == 0:
         notes.append(Note("warning", "the image has no resolved pores"))
     with in_file(image.source):
         per_voxel = NETWORK_BYTES_PER_VOXEL if network else _BYTES_PER_VOXEL
         require_memory(per_voxel * voxels, "describing the image")
-        return ImageDescription(
+        found = ImageDescription(
             image,
             *_connected_porosities(image),
             surface_to_volume_per_um(image),
@@ -110,3 +126,5 @@ def describe_image(
             extract_network(image) if network else None,
             tuple(notes),
         )
+    write_result(found, [image.source], plot, output)
+    return found

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from logcore.io.atomic import PathLike
 from logcore.model.arrays import require_positive
-from logcore.model.errors import Note, in_file
+from logcore.model.errors import InputError, Note, in_file
 from logcore.physics.directional_permeability import (
     FROM_FORMATION_FACTOR,
     WELL_CONNECTED,
@@ -28,19 +30,26 @@ from logcore.pore.spectra import invert_simulated
 from logcore.pore.stokes import MD_PER_UM2, FlowSettings, Permeability, permeability, stokes_bytes
 from logcore.pore.topology import connectivity
 from logcore.pore.walk import part_of, simulate_decay
-from logcore.workflows.pore_describe import ImageSource, as_image
-from logcore.workflows.pore_walk import unused_micropores
+from logcore.workflows.pore_result import (
+    ImageResult,
+    ImageSource,
+    as_image,
+    check_result_files,
+    unused_micropores,
+    write_result,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 # With this, a walk on voxel faces gives the T2 that Chi (2015) lists for the Berea image.
 _CHI_WATER = PoreFluid(relaxivity_um_s=15.0)
 _FEWEST_VOXELS_ACROSS = 4
 
 
-@dataclass(frozen=True, eq=False)
-class ImageFlow:
+@dataclass(frozen=True, eq=False, repr=False)
+class ImageFlow(ImageResult):
     """The solutions by axis, and Chi's estimates from NMR where they were asked for."""
 
     image: RockImage
@@ -48,6 +57,13 @@ class ImageFlow:
     currents: dict[int, Conduction]
     directional: dict[str, Any] = field(default_factory=dict)
     notes: tuple[Note, ...] = field(default=(), repr=False)
+
+    def __repr__(self) -> str:
+        k_md, factors = (
+            ", ".join(f"{value:.4g}" for value in axes)
+            for axes in (self.k_md, self.formation_factor)
+        )
+        return f"<ImageFlow: k {k_md} mD; formation factor {factors}>"
 
     @property
     def k_md(self) -> list[float]:
@@ -81,9 +97,22 @@ class ImageFlow:
         }
 
     def to_dataframe(self) -> pd.DataFrame:
+        """A row for each axis. With Chi's terms, the rows of several rocks feed a refit."""
         import pandas as pd
 
-        return pd.DataFrame(self._rows())
+        rock = {"sample": PurePath(self.image.source).name, "porosity": self.image.porosity}
+        rows = [
+            rock
+            | row
+            | {k: v[row["axis"]] if isinstance(v, list) else v for k, v in self.directional.items()}
+            for row in self._rows()
+        ]
+        return pd.DataFrame(rows)
+
+    def figures(self) -> list[go.Figure]:
+        from logcore.plots.pore import plot_convergence, plot_slice
+
+        return [plot_convergence(self.flows.values()) if self.flows else plot_slice(self.image)]
 
 
 def _cautions(image: RockImage, flow: Permeability | None, current: Conduction) -> Iterator[str]:
@@ -134,16 +163,20 @@ def _directional(
     factors = [current.formation_factor for current in currents.values()]
     models = [model or printed_model(found.isolation)]
     models += [FROM_FORMATION_FACTOR] * (models[0] is WELL_CONNECTED)
-    estimates: dict[str, Any] = {"t2lm_ms": t2lm_ms, "isolation": list(found.isolation)}
+    estimates: dict[str, Any] = {"t2lm_ms": t2lm_ms, "loops": list(found.loops)}
+    estimates["isolation"] = list(found.isolation)
     for one in models:
         term = found.loops if one.term == "loops" else factors
         if len(term) == 3 and np.isfinite(term).all():
             k_md = directional_permeability_md(image.porosity, t2lm_ms, term, found.isolation, one)
             estimates[f"k_nmr_{one.term}_md"] = k_md.tolist()
+        else:
+            text = "Chi's model from the formation factor needs a finite one on all three axes"
+            notes.append(Note("warning", text))
     return estimates
 
 
-def flow_image(
+def pore_flow(
     image: ImageSource,
     voxel_um: float | None = None,
     *,
@@ -153,20 +186,25 @@ def flow_image(
     directional: bool | DirectionalModel = False,
     t2lm_ms: float | None = None,
     settings: FlowSettings | None = None,
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
     progress: Progress | None = None,
 ) -> ImageFlow:
-    """The formation factor and, with ``stokes``, the permeability along each of ``axes``.
+    """The formation factor and, with ``stokes``, the permeability in mD along each of ``axes``.
 
     ``directional`` adds Chi's (2015) permeability from NMR and connectivity, with the printed
-    coefficients or a refit. It uses ``t2lm_ms``, or else simulates it.
+    coefficients or the ``model`` of :func:`pore_refit`. It uses ``t2lm_ms``, or else simulates it.
 
     >>> from logcore.pore.generators import slit
-    >>> [round(k_md) for k_md in flow_image(slit(6, 12), voxel_um=1.0).k_md]
+    >>> [round(k_md) for k_md in pore_flow(slit(6, 12), voxel_um=1.0).k_md]
     [0, 1520, 1520]
     """
     image = as_image(image, voxel_um)
     require_positive(t2lm_ms=t2lm_ms)
+    check_result_files([image.source], plot, output)
     axes = sorted({checked_axis(axis) for axis in axes})
+    if not axes:
+        raise InputError("there is no axis to run", remedy="Give 0, 1, 2 or several of them.")
     notes = [*image.notes, *unused_micropores(image, micropores)]
     voxels, micro = image.phases.size, image.fractions[Phase.MICROPOROUS]
     if micro:
@@ -175,7 +213,7 @@ def flow_image(
     with in_file(image.source):
         conducting = voxels * (image.porosity + micro * bool(micropores))
         needs = conduction_bytes(voxels, conducting), stokes_bytes(voxels, voxels * image.porosity)
-        require_memory(max(needs), "the flow")
+        require_memory(max(needs) if stokes else needs[0], "the flow")
         flows, currents = {}, {}
         for index, axis in enumerate(axes):
             bar = part_of(progress, index, len(axes))
@@ -189,4 +227,6 @@ def flow_image(
         if directional or t2lm_ms:
             model = directional if isinstance(directional, DirectionalModel) else None
             estimates = _directional(image, currents, t2lm_ms, model, notes)
-    return ImageFlow(image, flows, currents, estimates, tuple(notes))
+    found = ImageFlow(image, flows, currents, estimates, tuple(notes))
+    write_result(found, [image.source], plot, output)
+    return found

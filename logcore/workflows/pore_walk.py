@@ -1,42 +1,64 @@
-"""The NMR of a rock image: ``logcore pore walk`` and ``logcore pore responses``."""
+"""The NMR of a rock image: ``logcore pore walk``."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
-from logcore.model.core import CoreSet
-from logcore.model.errors import Note, in_file
+from logcore.io.atomic import PathLike
+from logcore.model.errors import InputError, Note, in_file, suggest
 from logcore.pore.decay import SimulatedDecay
 from logcore.pore.diffusion import SimulatedDiffusion, simulate_diffusion
 from logcore.pore.image import Phase, RockImage
 from logcore.pore.lattice import WalkSettings
 from logcore.pore.maps import SimulatedMap, simulate_map
 from logcore.pore.materials import HYDROCARBON, WATER, Micropores, PoreFluid
+from logcore.pore.placement import MudrockCase, Wettability, arrange_fluids
 from logcore.pore.resources import Progress
-from logcore.pore.responses import PlugSettings, simulate_core
 from logcore.pore.spectra import Spectrum, invert_simulated
 from logcore.pore.walk import Cpmg, part_of, simulate_decay
-from logcore.workflows.pore_describe import ImageSource, as_image
+from logcore.workflows.pore_result import (
+    ImageResult,
+    ImageSource,
+    as_image,
+    check_result_files,
+    unused_micropores,
+    write_result,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 
-@dataclass(frozen=True, eq=False)
-class ImageNmr:
+@dataclass(frozen=True, eq=False, repr=False)
+class ImageNmr(ImageResult):
     """What was simulated on an image. The experiments that were not asked for are None or empty."""
 
     image: RockImage
-    decay: SimulatedDecay = field(repr=False)
+    decay: SimulatedDecay
     t2: Spectrum
-    fluids: dict[str, PoreFluid] = field(repr=False)
-    t1_decay: SimulatedDecay | None = field(default=None, repr=False)
+    fluids: dict[str, PoreFluid]
+    t1_decay: SimulatedDecay | None = None
     t1: Spectrum | None = None
     diffusion: dict[str, SimulatedDiffusion] = field(default_factory=dict)
-    t1_t2: SimulatedMap | None = field(default=None, repr=False)
-    d_t2: SimulatedMap | None = field(default=None, repr=False)
-    notes: tuple[Note, ...] = field(default=(), repr=False)
+    t1_t2: SimulatedMap | None = None
+    d_t2: SimulatedMap | None = None
+    notes: tuple[Note, ...] = ()
+
+    def __repr__(self) -> str:
+        return (
+            f"<ImageNmr: porosity {self.decay.porosity:.4g}, log-mean T2 {self.t2lm_ms:.4g} ms, "
+            f"mean T2 {self.t2_mean_ms:.4g} +- {self.decay.mean_error_ms:.2g} ms>"
+        )
+
+    @property
+    def t2lm_ms(self) -> float:
+        return self.t2.log_mean_ms
+
+    @property
+    def t2_mean_ms(self) -> float:
+        return self.decay.mean_ms
 
     def summary(self) -> dict[str, Any]:
         found: dict[str, Any] = {"porosity": self.decay.porosity}
@@ -81,45 +103,98 @@ class ImageNmr:
         parts |= {"t1_t2": self.t1_t2 and self.t1_t2.total, "d_t2": self.d_t2 and self.d_t2.total}
         return {name: part.to_dataframe() for name, part in parts.items() if part}
 
+    def figures(self) -> list[go.Figure]:
+        from logcore.plots import pore as plots
 
-def _usual_values(image: RockImage, name: str, fluid: PoreFluid, t1: bool) -> list[Note]:
-    """Say which of a fluid's properties are still the defaults."""
-    usual = WATER if name == "water" else HYDROCARBON
+        figures = [plots.plot_spectrum(self.t2, "T2 distribution"), plots.plot_decay(self.decay)]
+        figures += [plots.plot_spectrum(self.t1, "T1 distribution")] if self.t1 else []
+        figures += [plots.plot_diffusion(self.diffusion)] if self.diffusion else []
+        figures += [plots.plot_simulated_map(found) for found in (self.t1_t2, self.d_t2) if found]
+        return [*figures, plots.plot_slice(self.image)]
+
+
+def _by_fluid(properties: dict[str, float | None]) -> dict[str, dict[str, Any]]:
+    """The properties that are given, for water and, without their ``hc_``, for hydrocarbon."""
+    names = [field.name for field in fields(PoreFluid)]
+    known = [*names, *(f"hc_{name}" for name in names)]
+    given: dict[str, dict[str, Any]] = {"water": {}, "hydrocarbon": {}}
+    for key, value in properties.items():
+        if key not in known:
+            raise InputError(f"the option {key!r} is not known", remedy=suggest(key, known))
+        if value is not None:
+            given["water" if key in names else "hydrocarbon"][key.removeprefix("hc_")] = value
+    return given
+
+
+def _assumptions(
+    image: RockImage, name: str, fluid: PoreFluid, given: dict[str, Any], t1: bool
+) -> list[Note]:
+    """Say which of a fluid's properties were used but not given."""
     keys = ["relaxivity_um_s", "diffusivity_um2_ms", "bulk_t2_ms"]
     keys += ["kerogen_relaxivity_um_s"] * bool(image.fractions[Phase.KEROGEN])
-    kept = [f"{k} = {getattr(usual, k):g}" for k in keys if getattr(fluid, k) == getattr(usual, k)]
-    if t1 and fluid.t1_relaxivity_um_s is None:
-        kept.append(f"t1_relaxivity_um_s = {fluid.for_t1().relaxivity_um_s:.3g}")
-    return [Note("assumed", f"{name} has the usual {', '.join(kept)}")] if kept else []
+    used = {key: getattr(fluid, key) for key in keys}
+    if t1:
+        slow = fluid.for_t1()
+        used |= {"t1_relaxivity_um_s": slow.relaxivity_um_s, "bulk_t1_ms": slow.bulk_t2_ms}
+    assumed = [f"{key} = {value:.4g}" for key, value in used.items() if key not in given]
+    return [Note("assumed", f"{name} has {', '.join(assumed)}")] if assumed else []
 
 
-def walk_image(
+def _echo_train(gradient_g_cm: float | None, spacing_ms: float | None, axis: int) -> Cpmg | None:
+    if gradient_g_cm == 0 or (gradient_g_cm is None and spacing_ms is None):
+        return None
+    if gradient_g_cm is None or spacing_ms is None:
+        raise InputError(
+            "a gradient and an echo spacing go together",
+            remedy="Give both --gradient-g-cm and --echo-spacing-ms.",
+        )
+    return Cpmg(gradient_g_cm, spacing_ms, axis)
+
+
+def pore_walk(
     image: ImageSource,
     voxel_um: float | None = None,
     *,
-    water: PoreFluid = WATER,
-    hydrocarbon: PoreFluid = HYDROCARBON,
+    water_saturation: float | None = None,
+    wettability: Wettability = "water-wet",
+    mudrock_case: MudrockCase | None = None,
     micropores: Micropores | None = None,
-    cpmg: Cpmg | None = None,
+    gradient_g_cm: float | None = None,
+    echo_spacing_ms: float | None = None,
+    gradient_axis: int = 0,
     t1: bool = False,
     diffusion: bool = False,
     t1_t2: bool = False,
     d_t2_ms: float | None = None,
     settings: WalkSettings | None = None,
+    output: PathLike | None = None,
+    decay_output: PathLike | None = None,
+    plot: PathLike | None = None,
     progress: Progress | None = None,
+    **properties: float | None,
 ) -> ImageNmr:
     """The T2 decay and distribution of an image, and whichever other experiments are asked for.
 
-    ``cpmg`` puts the T2 decay, and it alone, in a gradient. ``diffusion`` adds D(t) and the
-    tortuosity. ``d_t2_ms`` adds a D-T2 map with that diffusion time.
+    ``properties`` are water's ``relaxivity_um_s`` (10), ``diffusivity_um2_ms`` (2.07),
+    ``bulk_t2_ms`` (3100), ``kerogen_relaxivity_um_s`` (5), ``bulk_t1_ms``, ``t1_relaxivity_um_s``
+    and ``kerogen_t1_relaxivity_um_s``, and the same with ``hc_`` in front for hydrocarbon.
+    ``water_saturation`` or ``mudrock_case`` places hydrocarbon first. A gradient acts on the T2
+    decay alone. ``diffusion`` adds D(t) and the tortuosity; ``d_t2_ms`` adds a D-T2 map with that
+    diffusion time. ``output`` is the T2 distribution or, in xlsx, every result.
 
-    >>> from logcore.pore.generators import slit
-    >>> found = walk_image(slit(3, 8), voxel_um=3.0, settings=WalkSettings(walkers=2048))
-    >>> round(found.t2.log_mean_ms, -1)
+    >>> from logcore.pore import slit
+    >>> found = pore_walk(slit(3, 8), 3.0, relaxivity_um_s=10, settings=WalkSettings(walkers=2048))
+    >>> round(found.t2lm_ms, -1)
     400.0
     """
+    given, settings = _by_fluid(properties), settings or WalkSettings()
+    usual = {"water": WATER, "hydrocarbon": HYDROCARBON}
+    pair = {name: replace(fluid, **given[name]) for name, fluid in usual.items()}
+    cpmg = _echo_train(gradient_g_cm, echo_spacing_ms, gradient_axis)
     image = as_image(image, voxel_um)
-    pair = {"water": water, "hydrocarbon": hydrocarbon}
+    check_result_files([image.source], plot, output, decay_output)
+    with in_file(image.source):
+        image = arrange_fluids(image, water_saturation, wettability, mudrock_case, settings.seed)
     diffusing = [p for p in (Phase.WATER, Phase.HYDROCARBON) if diffusion and image.fractions[p]]
     parts = 1 + t1 + t1_t2 + (d_t2_ms is not None) + len(diffusing)
     bars = (part_of(progress, index, parts) for index in range(parts))
@@ -139,53 +214,16 @@ def walk_image(
             for p in diffusing
         }
         recovery = run(simulate_map) if t1_t2 else None
-    notes = [
-        n
-        for part in (decay, t1_decay, recovery, d_t2, *curves.values())
-        if part
-        for n in part.notes
-    ]
+    experiments = (decay, t1_decay, recovery, d_t2, *curves.values())
+    notes = [note for one in experiments if one for note in one.notes]
     for name in decay.fluids:
-        notes += _usual_values(image, name, pair[name], t1 or t1_t2)
+        notes += _assumptions(image, name, pair[name], given[name], t1 or t1_t2)
+    if given["hydrocarbon"] and "hydrocarbon" not in decay.fluids:
+        text = "no pore holds hydrocarbon: give --hydrocarbon-label or --water-saturation"
+        notes.append(Note("warning", text))
     notes += unused_micropores(image, micropores)
     spectrum_t1 = invert_simulated(t1_decay, "t1_ms") if t1_decay else None
     found = ImageNmr(image, decay, invert_simulated(decay), pair, t1_decay, spectrum_t1, curves)
-    return replace(found, t1_t2=recovery, d_t2=d_t2, notes=tuple(dict.fromkeys(notes)))
-
-
-def unused_micropores(image: RockImage, micropores: Micropores | None) -> list[Note]:
-    if micropores is None or image.fractions[Phase.MICROPOROUS]:
-        return []
-    return [Note("warning", "micropores are described, but no voxel is one: give --micro-label")]
-
-
-def image_responses(
-    image: ImageSource,
-    voxel_um: float | None = None,
-    *,
-    plugs: PlugSettings | None = None,
-    micropores: Micropores | None = None,
-    settings: WalkSettings | None = None,
-    progress: Progress | None = None,
-) -> CoreSet:
-    """Simulated plugs for ``interpret(core=...)``, or for ``write_core``."""
-    image = as_image(image, voxel_um)
-    with in_file(image.source):
-        core = simulate_core(
-            image, plugs, micropores=micropores, settings=settings, progress=progress
-        )
-    return replace(core, notes=(*core.notes, *unused_micropores(image, micropores)))
-
-
-def responses_summary(core: CoreSet) -> dict[str, Any]:
-    rows = [
-        {"fluid": p.fluid, "signal_pu": 100 * float(p.t2.total), "t2lm_ms": float(p.t2.log_mean)}
-        for p in core.plugs
-    ]
-    first = core.plugs[0]
-    return {
-        "temperature_c": first.temperature_c,
-        "pressure_psia": first.pressure_psia,
-        **(vars(core.pores) if core.pores else {}),
-        "plugs": rows,
-    }
+    found = replace(found, t1_t2=recovery, d_t2=d_t2, notes=tuple(dict.fromkeys(notes)))
+    write_result(found, [image.source], plot, output, (decay_output, decay.to_dataframe))
+    return found

@@ -18,7 +18,6 @@ from logcore.pore import resources
 from logcore.pore.image import Phase, RockImage
 from logcore.pore.network import extract_network
 from logcore.pore.placement import mudrock_case, place_fluids
-from logcore.pore.segmentation import Segmentation
 from logcore.pore.topology import euler_number
 
 PORES = make.grain_pack((12, 10, 14), 2, 0.3)
@@ -67,6 +66,7 @@ FILES = {
     "lzw.tif": tiff(LABELS.astype(np.uint16), compression="lzw"),
     "big.tif": tiff(LABELS.astype(np.float32), bigtiff=True, byteorder=">"),
     "imagej.tif": tiff(LABELS, imagej=True),
+    "one_bit.tif": tiff(~PORES),
     "pages.tif": paged(LABELS),
     "grey_as_colour.tif": tiff(np.repeat(LABELS[..., None], 3, axis=3), photometric="rgb"),
     "misnamed.dat": npy(np.asfortranarray(LABELS)),
@@ -85,6 +85,8 @@ def test_every_container_gives_the_same_pores(name):
     image = read_image(file, 2.0)
     assert is_image(file)
     assert np.array_equal(image.pores, PORES)
+    part = read_image(file, 2.0, crop="3:9,:,2:")
+    assert np.array_equal(part.pores, PORES[3:9, :, 2:])
     assert any(note.kind == "assumed" and "pore" in note.text for note in image.notes)
 
 
@@ -100,7 +102,7 @@ def test_a_folder_of_slices_is_stacked_in_natural_order(tmp_path):
     [
         ("cut.tif", paged(LABELS)[:-900], {}, "cut short|damaged"),
         ("cut_imagej.tif", FILES["imagej.tif"][:1500], {}, "cut short|damaged"),
-        ("cut.npy", npy(LABELS)[:-5], {}, "damaged"),
+        ("cut.npy", npy(LABELS)[:-5], {}, "cut short"),
         ("cut.zip", FILES["one.zip"][:200], {}, "damaged"),
         ("empty.tif", b"", {}, "empty"),
         ("well.las", b"~Version\n1234567890123456789"[:27], {}, "not an image"),
@@ -115,8 +117,8 @@ def test_a_folder_of_slices_is_stacked_in_natural_order(tmp_path):
         ("mixed.zip", zipped({**SLICES, "z.tif": tiff(LABELS[0, :3])}), {}, "z.tif"),
         ("a.npy", npy(LABELS), {"crop": "0:99"}, "outside"),
         ("a.npy", npy(LABELS), {"crop": "0:4,2"}, "not understood"),
-        ("a.npy", npy(LABELS), {"segmentation": Segmentation((300,))}, "It holds 7"),
-        ("a.npy", npy(LABELS), {"segmentation": Segmentation(threshold=0.5)}, "from 7 to 200"),
+        ("a.npy", npy(LABELS), {"pore_label": 300}, "It holds 7"),
+        ("a.npy", npy(LABELS), {"threshold": 0.5}, "from 7 to 200"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -129,9 +131,28 @@ def test_a_bad_image_is_refused_by_name(name, data, options, words):
 def test_an_image_too_large_is_refused_from_its_header(monkeypatch):
     file = MemoryFile("huge.tif", tiff(np.zeros((100, 100, 100), np.uint8), compression="zlib"))
     monkeypatch.setattr(resources, "available_bytes", lambda: 10**6)
-    monkeypatch.setattr(tifffile.TiffPageSeries, "asarray", lambda _: pytest.fail("decoded"))
+    monkeypatch.setattr(tifffile.TiffPage, "decode", lambda _: pytest.fail("decoded"))
     with pytest.raises(InputError, match="GB of memory"):
         read_image(file, 1.0)
+
+
+@pytest.mark.parametrize("name", ["a.raw", "a.npy", "a.tif", "packed.tif"])
+def test_a_crop_of_an_image_too_large_can_be_read(monkeypatch, tmp_path, name):
+    labels = np.resize(LABELS, (100, 100, 100))
+    stored = {"a.raw": labels.tobytes(), "a.npy": npy(labels), "a.tif": tiff(labels)}
+    (tmp_path / name).write_bytes(stored.get(name) or tiff(labels, compression="zlib"))
+    monkeypatch.setattr(resources, "available_bytes", lambda: 300_000)
+    with pytest.raises(InputError, match="--crop"):
+        read_image(tmp_path / name, 1.0)
+    part = read_image(tmp_path / name, 1.0, crop="70:90")
+    assert np.array_equal(part.pores, labels[70:90, 70:90, 70:90] == 7)
+
+
+def test_water_is_not_lost_when_only_the_other_phases_are_named():
+    labels = np.array([[[0, 1, 1, 2, 3]]])
+    image = read_image(labels, 1.0, hydrocarbon_label=2, kerogen_label=3)
+    assert np.array_equal(image.phases, labels)
+    assert read_image(labels[..., 1:4], 1.0, hydrocarbon_label=2).porosity == 1 / 3
 
 
 @pytest.mark.parametrize("white_is_zero", [False, True])
@@ -141,14 +162,15 @@ def test_a_noisy_grey_image_is_filtered_and_cut(white_is_zero):
     stored = (255 - grey if white_is_zero else grey).astype(np.uint8)
     photometric = "miniswhite" if white_is_zero else "minisblack"
     file = MemoryFile("grey.tif", tiff(stored, photometric=photometric))
-    image = read_image(file, 1.0, Segmentation(median=3))
+    image = read_image(file, 1.0, median=3)
     assert (image.pores == pores).mean() > 0.94
     assert "Otsu" in image.notes[0].text
 
 
 def test_named_labels_become_phases():
-    named = Segmentation((5, 6), (1,), (2,), (3,))
-    image = read_image(np.arange(7).reshape(1, 1, 7), 1.0, named)
+    named = {"hydrocarbon_label": 1, "kerogen_label": 2, "micro_label": 3}
+    image = read_image(np.arange(7).reshape(1, 1, 7), 1.0, pore_label=(5, 6), **named)
+    assert "0 (14.3%), 4 (14.3%) are all mineral" in image.notes[0].text
     assert image.phases.ravel().tolist() == [1, 2, 3, 4, 1, 0, 0]
 
 

@@ -38,7 +38,7 @@ def plain_walk(pores, start, seed, steps):
 @pytest.mark.parametrize("track", [False, True])
 def test_walk_follows_the_plain_walk(track):
     lattice, fluid = Lattice(PACK, Phase.WATER, WalkSettings(surface="faces")), PoreFluid(20.0)
-    stepping, places = lattice.stepping(fluid), np.arange(16) * 20.0
+    stepping, places = lattice.stepping(fluid), np.arange(16) * 18.0
     rules, random = lattice.rules(fluid, stepping), np.random.default_rng(1)
     paths = lattice.walk(places, random, stepping, rules, np.array([150]), track=track)
     seeds = np.random.default_rng(1).integers(2**64, size=16, dtype=np.uint64)
@@ -79,12 +79,12 @@ def test_face_count_is_the_plain_count(periodic):
 
 
 @pytest.mark.parametrize(
-    "normal", [(1, 0, 0), (1, 1, 0), (1, 2, 0), (1, 1, 1), (1, 2, 3), (5, 1, 0)]
+    "normal", [(1, 0, 0), (1, 1, 0), (1, 2, 0), (1, 1, 1), (1, 2, 3), (5, 1, 0), (10, 1, 0)]
 )
 def test_a_plane_has_its_true_area_at_any_tilt(normal):
-    layer = np.tensordot(normal, np.indices((60, 60, 60)), 1) % 60
-    image = RockImage.from_pores(layer < 30, 1.0)
-    exact = 2 * np.linalg.norm(normal) / 30
+    places = np.indices([120 // part if part else 1 for part in normal])
+    image = RockImage.from_pores(np.tensordot(normal, places, 1) % 120 < 60, 1.0)
+    exact = 2 * np.linalg.norm(normal) / 60
     assert walls.surface_to_volume_per_um(image, periodic=True) == pytest.approx(exact, rel=0.015)
 
 

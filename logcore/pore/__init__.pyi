@@ -1,0 +1,16 @@
+from .generators import cut_channel as cut_channel
+from .generators import cut_fracture as cut_fracture
+from .generators import cut_random_channels as cut_random_channels
+from .generators import cut_random_fractures as cut_random_fractures
+from .generators import grain_pack as grain_pack
+from .generators import slit as slit
+from .generators import sphere as sphere
+from .generators import spherical_pores as spherical_pores
+from .image import Phase as Phase
+from .image import RockImage as RockImage
+from .lattice import WalkSettings as WalkSettings
+from .materials import Micropores as Micropores
+from .placement import mudrock_case as mudrock_case
+from .placement import place_fluids as place_fluids
+from .responses import PlugSettings as PlugSettings
+from .stokes import FlowSettings as FlowSettings

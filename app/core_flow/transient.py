@@ -25,6 +25,7 @@ _FIELDS = (
     Input("slip_psi", "Klinkenberg b (psi)"),
 )
 _MATCH = (
+    Input("valve_open_s", "Valve opened at (s)", help="If not at time zero."),
     Input("match_from_h", "Match from (h)", help="If blank, from 15 % into the run."),
     Input("porosity_sd", "Porosity error (fraction)"),
     forms.columns_box("time=1:min; outlet=3:psig"),

@@ -8,8 +8,10 @@ known answer.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.evidence import DATA, TABLES, Figure, at_least, at_most, check, near, shown
 from benchmarks.validation import _core_nmr_cases as cases
@@ -83,8 +85,6 @@ def drained_plug() -> Iterator[Figure]:
 
 @check("Volve 15/9-19 A", needs_data=True)
 def volve() -> Iterator[Figure]:
-    import pandas as pd
-
     core, log = (DATA / "core" / "volve" / name for name in ("15_9-19A-CORE.csv", "15_9-19.csv"))
     match = calibrate(core, log, columns={"depth": "OrigDepth"}).depth_match
     table = pd.read_csv(core)
@@ -200,6 +200,8 @@ def kerogen() -> Iterator[Figure]:
     yield at_most("Table 4.2: largest miss in six relaxivities, um/s", gap, 0.05)
     error = max(_worst(ours["pore_diameter_nm"], table[name]) for name in ("d1lm_nm", "d2lm_nm"))
     yield at_most("Table 4.2: largest relative miss in six pore diameters", error, 0.01)
+    swollen = replace(result.pellets[0], dry_volume_cm3=2.0, swollen_volume_cm3=2.9)
+    yield near("Swelling from 2.0 to 2.9 cm3", swollen.swelling, 0.45, rel=1e-9)
     yield near("Grain radius with bitumen, nm", ours["grain_radius_nm"][0], 183, within=0.5)
     summary = result.summary()
     for name, value in (
@@ -238,6 +240,28 @@ def exchange_and_viscosity() -> Iterator[Figure]:
 
 
 @check("Trevizan 2017")
+def permeability_scaling() -> Iterator[Figure]:
+    rng = np.random.default_rng(0)
+    porosity, size_um, relaxivity = rng.uniform([0.1, 0.3, 4.0], [0.3, 6.0, 29.0], (20, 3)).T
+    plugs = {
+        "porosity": porosity,
+        "t2lm_ms": 1e3 * size_um / relaxivity,
+        "relaxivity_um_s": relaxivity,
+    }
+    result = calibrate(pd.DataFrame(plugs | {"k_md": 5000 * porosity**4 * size_um**2}))
+    what = "Plugs whose relaxivity varies from 4 to 29 um/s"
+    yield near(
+        f"{what}: prefactor of SDR with relaxivity",
+        result.summary()["relaxivity_sdr_a"],
+        5000,
+        rel=1e-9,
+    )
+    yield shown(
+        "Plain SDR's cross-validated error on them, decades", result["sdr"].cv_error_decades
+    )
+
+
+@check("Trevizan 2017")
 def restriction() -> Iterator[Figure]:
     t2_ms, crossover_ms = [10.0, 100.0, 1000.0], float(crossover_t2_ms(2.3, 5.0, 5.0))
     error = _worst(restricted_ratio(t2_ms, crossover_ms, 10.0), [0.145234, 0.411458, 0.856962])
@@ -245,6 +269,10 @@ def restriction() -> Iterator[Figure]:
     error = _worst(bridged_ratio(t2_ms, crossover_ms), [0.028833, 0.221733, 0.829932])
     yield at_most("The forward model's D/D0, likewise", error, 2e-5)
     time_ms = rms_diffusion_time_ms(cases.LONG_SPACINGS_MS)
+    cuts_s = crossover_t2_ms(2.3, np.array([1.0, 5.0]), 14.0) / 1e3
+    yield at_most(
+        "Cuts of the well's trains against 0.108 and 0.242 s", _worst(cuts_s, [0.108, 0.242]), 0.005
+    )
     yield near("Rms diffusion time of ten editing trains, ms", time_ms, 3.31664, rel=1e-5)
 
 
@@ -301,16 +329,17 @@ def relaxivity_by_echoes() -> Iterator[Figure]:
 
 @check("Trevizan 2017")
 def relaxivity_log() -> Iterator[Figure]:
-    true, gradients = np.repeat([8.0, 15.0, 25.0], 30), (20.0, 30.0, 40.0)
-    nmr = cases.editing_log(true, gradients, snr=100.0)
-    found, low, high = (
-        curve.values
-        for curve in relaxivity_curves(nmr, gradients, RelaxivitySettings(fit=True)).curves[:3]
-    )
-    known = np.isfinite(found)
-    error = float(np.sqrt(np.mean(np.log(found / true)[known] ** 2)))
-    yield at_most("Log curve, three gradients, SNR 100: rms relative error", error, 0.15)
-    yield at_least("Share of depths that have a value", known.mean(), 0.9)
-    yield at_least(
-        "Share whose P10 to P90 holds the truth", ((low < true) & (true < high))[known].mean(), 0.7
-    )
+    true = np.repeat([8.0, 15.0, 25.0], 30)
+    for method, gradients, limit in (("echoes", (20.0, 30.0, 40.0), 0.15), ("map", (30.0,), 0.3)):
+        nmr = cases.editing_log(true, gradients, snr=100.0)
+        curves = relaxivity_curves(
+            nmr, gradients, RelaxivitySettings(fit=True, method=method)
+        ).curves
+        found, low, high = (curve.values for curve in curves[:3])
+        known = np.isfinite(found)
+        error = float(np.sqrt(np.mean(np.log(found / true)[known] ** 2)))
+        what = f"Log curve by {method}, {len(gradients)} gradient(s), SNR 100: rms relative error"
+        yield at_most(what, error, limit)
+        yield at_least("Share of depths that have a value", known.mean(), 0.9)
+        held = ((low < true) & (true < high))[known].mean()
+        yield at_least("Share whose P10 to P90 holds the truth", held, 0.7)

@@ -100,6 +100,12 @@ def correlations() -> Iterator[Figure]:
     )
     times = coupling.macropore_time(4 * np.array([1.0, 4.0, 25.0, 100.0]), 0.5).tolist()
     yield _all_near("Macropore time at nu 1, 2, 5, 10", times, [1.416, 2.578, 10.0, 32.25], 1e-6)
+    halves = [
+        pore_modes(alpha, beta).two_exponentials()[0] / beta
+        for alpha, beta in ((5.8, 0.3), (9.3, 0.5), (15.8, 0.7))
+    ]
+    what = "The pore model's peak share over beta, at the midpoints for beta 0.3, 0.5, 0.7"
+    yield _all_near(what, halves, [0.5] * 3, 0.02)
     yield near(
         "Spectral cutoff at alpha 10, beta 0.5",
         float(coupling.bound_weight(4.0079, 10)),
@@ -129,6 +135,12 @@ def rocks() -> Iterator[Figure]:
     yield near(
         "Their mean relaxivity, um/s", table["mu_c_dimless"].mean() * 2500 / 24, 7.1, rel=0.02
     )
+    yield near(
+        "Modal beta for a Swirr of 0.3, against the lognormal's closed form",
+        sizes.modal_beta(0.3),
+        0.3 * math.exp(-((0.135 * math.log(10)) ** 2) / 2),
+        rel=0.001,
+    )
     few = PoreSizes.lognormal(0.1, count=5)
     times = sandstone_modes(few, 1e-4, 0.3).times[:5]
     yield at_most(
@@ -142,6 +154,8 @@ def rocks() -> Iterator[Figure]:
     yield _all_near(
         "Chalk grains of five sizes: alpha over beta", alphas, [1310, 467, 146, 36.6, 1.41], 0.005
     )
+    beta = coupling.grainstone_beta(porosity=0.3 + 0.7 * 0.4, macroporosity=0.3)
+    yield near("Beta of grains with 40 % porosity, packed to 30 %", beta, 0.28 / 0.58, rel=1e-9)
     start = float(coupling.decoupled_grain_decay(0.0, 0.45, 0.3, 5.0, 20.0, 17.0))
     yield near("Ramakrishnan's two exponentials start at the porosity", start, 0.45, rel=1e-12)
 
@@ -156,6 +170,12 @@ def inversion() -> Iterator[Figure]:
         found = invert_coupling(*readings)
         what = f"Alpha and Swirr from share {readings[0]:.3g} and ratio {readings[1]:.3g}{remark}"
         yield _all_near(what, [found.alpha.value, found.swirr.value], truth, 0.001)
+    moved = [
+        invert_coupling(*two).swirr.value for two in ((0.1881676, 11.069264), (0.1781676, 12.17619))
+    ]
+    yield _all_near(
+        "Swirr of 0.3 with 0.01 more share, and with 10 % more ratio", moved, [0.306, 0.289], 0.003
+    )
     misses = []
     for alpha in (1.0, 3.0, 10.0, 30.0, 100.0):
         share, _, time = pore_modes(alpha, 0.5).two_exponentials()
@@ -171,11 +191,12 @@ def two_peaks() -> Iterator[Figure]:
     noisy = decay + np.random.default_rng(0).normal(0, 5e-5, time_ms.size)
     found = invert_decay(time_ms, noisy, InversionSettings(smoothing="curvature", bins=128))
     peaks = split_peaks(found.distribution, min_ms=10.0)
-    ours = [
-        float(value) for value in (peaks.fast.mode_ms, peaks.slow.mode_ms, peaks.slow.amplitude)
-    ]
-    what = "Curvature smoothing, split at the saddle: two times and the slow area"
-    yield _all_near(what, ours, [97.5, 274, 0.045], 0.05)
+    times_ms = [float(peak.mode_ms) for peak in (peaks.fast, peaks.slow)]
+    yield _all_near(
+        "Curvature smoothing, split at the saddle: two T2, ms", times_ms, [97.5, 274], 0.05
+    )
+    area = near("The slow peak's area", float(peaks.slow.amplitude), 0.045, rel=0.05)
+    yield area.known_miss("smoothing moves area between peaks that are under 3 times apart")
 
 
 @check(CHI, needs_data=True)

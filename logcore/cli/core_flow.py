@@ -95,6 +95,9 @@ def transient_command(
     upstream_ml: Annotated[float, option("Dead volume at the inlet.")] = 0.0,
     slip_psi: Annotated[float, option("Klinkenberg's b.")] = 0.0,
     k_md: Annotated[float | None, option("Simulate this permeability, with no FILE.")] = None,
+    valve_open_s: Annotated[
+        float | None, option("When, on the record's clock.  [default: 0]")
+    ] = None,
     match_from_h: Annotated[
         float | None, option("Start of the match. By default, 15 % into the run.")
     ] = None,
@@ -131,6 +134,7 @@ def transient_command(
         upstream_ml=upstream_ml,
         slip_psi=slip_psi,
         k_md=k_md,
+        valve_open_s=valve_open_s,
         match_from_h=match_from_h,
         cells=cells,
         columns=column_roles(column or []),

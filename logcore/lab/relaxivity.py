@@ -32,8 +32,8 @@ from logcore.physics.restriction_by_t2 import crossover_t2_ms
 if TYPE_CHECKING:
     import pandas as pd
 
-# With less of the signal than this in large pores, the short-time law reads high by 20 % or more.
-MIN_LARGE_PORE_SHARE = 0.4
+# With less of the signal than this in large pores, the short-time law reads high by 20 % or so.
+MIN_LARGE_PORE_SHARE = 0.5
 _WINDOW_GROWTH = 1.05
 _LONG_TRAIN = 2500
 

@@ -118,7 +118,7 @@ class SteadyFlow:
 
 
 def _metered_density(
-    gas: GasTable, rate_at: RateAt, inlet: FloatArray, outlet: FloatArray
+    gas: GasTable, rate_at: RateAt, inlet: FloatArray, outlet: FloatArray, air_psia: ArrayLike
 ) -> FloatArray:
     if rate_at == "standard" and math.isfinite(gas.temperature_c) and gas.fluid != "water":
         return gas_table(gas.fluid, 0.0, 50.0).density(ATMOSPHERE_PSIA)
@@ -128,7 +128,7 @@ def _metered_density(
             f"a rate cannot be measured at {rate_at!r}",
             remedy="Choose from: inlet, outlet, mean, atmosphere, standard.",
         )
-    return gas.density(places.get(rate_at, ATMOSPHERE_PSIA))
+    return gas.density(places.get(rate_at, air_psia))
 
 
 def _corrected(flow: SteadyFlow) -> tuple[Klinkenberg | None, tuple[Note, ...]]:
@@ -148,6 +148,7 @@ def steady_permeability(
     gas: GasTable,
     plug: Cylinder,
     rate_at: RateAt = "inlet",
+    atmosphere_psia: ArrayLike = ATMOSPHERE_PSIA,
 ) -> SteadyFlow:
     """Fit ``m_in - m_out = 2 L R T rho q / (k A M)`` through the origin (Chen, 2019, eq 5.23).
 
@@ -169,8 +170,10 @@ def steady_permeability(
             f"{outlet[backwards][0]:g} psia",
             remedy="Check the two columns, and whether they are gauge or absolute.",
         )
-    mass_rate = rate / 60 * _metered_density(gas, rate_at, inlet, outlet)
+    mass_rate = rate / 60 * _metered_density(gas, rate_at, inlet, outlet, atmosphere_psia)
     drop = gas.flow_potential(inlet) - gas.flow_potential(outlet)
+    if not (drop > 0).all():
+        raise InputError("a pressure is next to vacuum", remedy="Check the pressures' unit.")
     per_slip = gas.flow_potential(inlet, 1.0) - gas.flow_potential(outlet, 1.0) - drop
     apparent = mass_rate / (plug.conductance * drop)
 

@@ -48,7 +48,8 @@ PHI = ("--porosity", 0.2)
             PHI,
         ),
         (
-            "Pressure (psia),Pore diameter (nm),Cumulative pore volume (mL/g),Incremental pore volume (mL/g)",
+            "Pressure (psia),Pore diameter (nm),Cumulative pore volume (mL/g),"
+            "Incremental pore volume (mL/g)",
             (PSIA, 2e5 / PSIA, FILLED / 9, np.diff(FILLED, prepend=0) / 9),
             PHI,
         ),

@@ -130,5 +130,5 @@ def test_standard_errors_agree_with_scipy():
 
 def test_an_undetermined_parameter_has_an_infinite_error():
     x = np.arange(6.0)
-    fit = fit_linear(np.c_[x, 2 * x, np.ones(6)], x + [0, 0.1, 0, -0.1, 0, 0.1])
+    fit = fit_linear(np.c_[x, 2 * x, np.ones(6)], x + 0.1 * np.sin(x))
     assert [np.isinf(fit[i].sd) for i in range(3)] == [True, True, False]

@@ -60,11 +60,13 @@ def test_a_bad_output_leaves_no_other(run, saved, tmp_path):
         ("coupling-model --alpha 10", "--beta"),
         ("coupling-model --alpha 10 --beta 2 --width-decades 0.1", "between 0 and 1"),
         (
-            "fractures --relaxivity-um-s 15 --matrix-t2-ms 11.35 --fracture-t2-ms 17.5 --peak-porosity 0.201 --porosity 0.17",
+            "fractures --relaxivity-um-s 15 --matrix-t2-ms 11.35 --fracture-t2-ms 17.5 "
+            "--peak-porosity 0.201 --porosity 0.17",
             "total porosity",
         ),
         (
-            "fractures --relaxivity-um-s 10 --matrix-t2-ms 300 --fracture-t2-ms 100 --peak-porosity 0.05 --porosity 0.2",
+            "fractures --relaxivity-um-s 10 --matrix-t2-ms 300 --fracture-t2-ms 100 "
+            "--peak-porosity 0.05 --porosity 0.2",
             "not slower",
         ),
         ("fractures --relaxivity-um-s -1", "relaxivity_um_s"),

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from logcore.io.lab_tables import columns as lab
-from logcore.io.tables import Column, Table, TableSource, read_table
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import Column, Table, TableSource
 from logcore.io.titles import key
 from logcore.model.arrays import FloatArray
 from logcore.model.calibration_plugs import CalibrationPlugs
@@ -40,11 +40,16 @@ TITLES = {
     "ky": "ky permy",
     "kz": "kz permz",
 }
-# Longer titles, such as "Air permeability at 800 psi", go by a word in them.
-_WORDS = {"permeability": "perm", "core_porosity": "poros"}
-_NOT_MEASURED = re.compile(
-    "sdr|coates|timur|nmr|swanson|predict|model|vert|error|micro|macro|frac."
-)
+# Longer titles, such as "Air permeability at 800 psi", go by their words: these, unless those.
+_BOUND = r"bound|irreducible|immobile|bvi|bfv"
+_WORDS = {
+    "permeability": (lab.PERMEABILITY, f"{lab.NOT_ROUTINE}|log|log10|ln"),
+    "core_porosity": (lab.POROSITY, f"{lab.NOT_ROUTINE}|{_BOUND}|free|ffi|movable|effective"),
+    "porosity": (r"nmr (total )?(porosity|phi)|(porosity|phi) nmr", f"{_BOUND}|free|effective"),
+    "free": (r"ffi|free fluid|mov?e?able|mobile|bvm|producible", "cutoff|t2"),
+    "bound": (_BOUND, "clay|cutoff|t2|saturation|porosity at"),
+    "t2lm": (r"t2 ?(lm|gm|ml)|t2 .*mean|mean .*t2", "swi|swirr|drained|desaturated"),
+}
 _DIRECTIONS = {"permeability": "h", "kx": "x", "ky": "y", "kz": "z", "kv": "v"}
 # Noise, and a porosity from another method, let a volume pass the total by a little.
 _VOLUME_SLACK = 0.1
@@ -71,11 +76,8 @@ class Roles:
 
     def _by_word(self, role: str, table: Table) -> Column | None:
         known = {title for titles in TITLES.values() for title in titles.split()}
-        for column in table.columns if role in _WORDS else ():
-            name = key(column.name)
-            if _WORDS[role] in name and name not in known and not _NOT_MEASURED.search(name):
-                return column
-        return None
+        alike = lab.titled(table, *_WORDS[role]) if role in _WORDS else []
+        return next((c for c in alike if c.is_numeric and key(c.name) not in known), None)
 
     def texts(self, role: str) -> tuple[str, ...]:
         column = self.get(role)
@@ -84,6 +86,16 @@ class Roles:
     def fractions(self, role: str) -> FloatArray | None:
         column = self.get(role)
         return None if column is None else column.fractions()
+
+    def volumes(self, role: str, porosity: FloatArray | None) -> FloatArray | None:
+        """Fractions of rock volume, also from a column that is a share of the pore volume."""
+        column = self.get(role)
+        if column is None or not lab.says(column, "pv|pore volume|saturation|su"):
+            return self.fractions(role)
+        if porosity is None:
+            raise column.error("a share of pore volume needs the porosity", remedy="Add it.")
+        column.sheet.note("assumed", f"{column.label} is a share of the pore volume.")
+        return lab.shares(column) * porosity
 
 
 def _porosity(roles: Roles, effective: bool) -> tuple[FloatArray | None, str]:
@@ -105,7 +117,7 @@ def read_nmr_columns(roles: Roles, effective: bool = False) -> tuple[dict[str, F
     """The NMR values of :class:`CalibrationPlugs`, and whether clay-bound water is left out."""
     porosity, role = _porosity(roles, effective)
     effective = effective or role == "effective_porosity"
-    free, bound, clay = (roles.fractions(name) for name in ("free", "bound", "clay"))
+    free, bound, clay = (roles.volumes(name, porosity) for name in ("free", "bound", "clay"))
     if clay is not None:
         clay = np.nan_to_num(clay)
         if bound is not None and not effective and "bfv" not in roles.used["bound"].lower():
@@ -159,7 +171,7 @@ def read_calibration_plugs(
 
     ``effective`` takes the porosity without clay-bound water, where the table has both.
     """
-    table = read_table(source, sheet)
+    table = read_lab_table(source, sheet)
     if not (table.has_titles or columns):
         raise table.error(
             "the table has no titles",

@@ -15,15 +15,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from logcore.io.lab_tables.units import in_known_unit, read_lab_table
 from logcore.io.plug_labels import SAMPLE_NAMES
 from logcore.io.source import MemoryFile
-from logcore.io.tables import Column, Table, TableSource, read_grid, read_table, sheet_names
+from logcore.io.tables import Column, Table, TableSource, read_grid, sheet_names
 from logcore.io.titles import conversion
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, suggest
 from logcore.physics.permeability import hydraulic_conductivity_m_s
 from logcore.physics.real_gas import ATMOSPHERE_PSIA
 
+POROSITY = r"poros\w*|phi|por|poro|cpor|phit"
+PERMEABILITY = r"permea\w*|perm|k|ka|^kg|kh|kair|kgas|kinf|kl|ksdr|ktim"
+# Words that mark a porosity or permeability as something other than the plug's own, along bedding.
+NOT_ROUTINE = r"sdr|ksdr|ktim|coates|timur|nmr|swanson|predicted|model|vertical|vert|error|sd|"
+NOT_ROUTINE += r"micro|macro|fracture|temp|temperature"
 PRESSURE_UNIT = r"(psi|mbar|bar|kpa|mpa|pa|atm)([agd]?)"
 _SECONDS = {
     "ms|msec": 1e-3,
@@ -33,16 +39,20 @@ _SECONDS = {
     "d|days?": 86400.0,
 }
 _MILLILITRES = {"n?ml|n?cc|n?cm3|sml|scc|scm3": 1.0, "ul|mm3": 1e-3, "l": 1e3, "m3": 1e6}
+_MILLILITRES |= {"ft3": 28316.85}
 _M_S_PER = {"m/d": 1 / 86400, "m/day": 1 / 86400, "ft/d": 0.3048 / 86400, "ft/day": 0.3048 / 86400}
+_SIGNS = {"%": " pct ", "\u03b4": "delta ", "\u2206": "delta ", "\u03bc": "u", "\u221e": " inf "}
+_SIGNS |= dict.fromkeys("\u03c6\xf8\u2205", "phi")
 _RATE_WORDS = {"s?ccm": 1.0, "slp?m|lpm": 1e3, "s?ccs": 60.0}
 
 
 def spelled(text: str) -> str:
     """``text`` as lower-case words with one space between them."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("^", "")
-    for sign, word in (("%", " pct "), ("\u03b4", "delta "), ("\u2206", "delta "), ("\u03bc", "u")):
+    for sign, word in _SIGNS.items():
         text = text.replace(sign, word)
-    return " ".join(re.findall(r"[^\W_]+", text.replace("\u03c6", "phi")))
+    return " ".join(re.findall(r"[^\W_]+", text))
 
 
 def has_word(text: str, pattern: str) -> re.Match[str] | None:
@@ -124,13 +134,19 @@ def psi(column: Column, *, required: bool = False) -> FloatArray:
     return column.numbers(required=required) * scale[0]
 
 
-def psia(column: Column, gauge: bool = False, *, required: bool = False) -> FloatArray:
+def psia(
+    column: Column,
+    gauge: bool = False,
+    *,
+    required: bool = False,
+    atmosphere_psia: FloatArray | float = ATMOSPHERE_PSIA,
+) -> FloatArray:
     """Absolute pressures. ``gauge`` decides for a title that does not say."""
     stated = is_gauge(column)
     if stated is None:
         kind = "gauge" if gauge else "absolute"
         column.sheet.note("assumed", f"{column.label} was read as {kind} pressure.")
-    offset = ATMOSPHERE_PSIA if (gauge if stated is None else stated) else 0.0
+    offset = atmosphere_psia if (gauge if stated is None else stated) else 0.0
     return psi(column, required=required) + offset
 
 
@@ -163,7 +179,8 @@ def seconds(column: Column) -> FloatArray:
         scale = _factor(column, _SECONDS)
         if scale is None:
             if column.unit:
-                column.to("ms")
+                remedy = "Give it in s, min or h, and title it like 'time (s)'."
+                raise column.error(f"{column.unit!r} is not a unit of time", remedy=remedy)
             text = f"{column.label} has no unit and was read as seconds; else title it 'time (h)'."
             column.sheet.note("warning", text)
         values = column.numbers(required=True) * (scale or 1.0)
@@ -219,6 +236,12 @@ def refuse_rows(column: Column, bad: np.ndarray, problem: str, remedy: str) -> N
 
 def permeabilities_md(column: Column) -> FloatArray:
     """In mD, also from a hydraulic conductivity. A zero is below the instrument's range."""
+    if says(column, "log|log10|ln"):
+        remedy = "Give the plug's own permeability, titled like 'permeability (mD)'."
+        raise column.error("this may be a logarithm, or a log's", remedy=remedy)
+    if column.unit.lower() == "k" and not says(column, "temp|temperature"):
+        # The end of a title such as "core k" is no kelvin.
+        column = replace(column, unit="")
     speed = conversion(column.unit, "um/s")
     m_s_per_unit = speed[0] * 1e-6 if speed else _M_S_PER.get(column.unit.lower())
     if m_s_per_unit is None:
@@ -235,7 +258,7 @@ def permeabilities_md(column: Column) -> FloatArray:
 def optional_table(source: TableSource, sheet: str | None = None) -> Table | None:
     """The table in a file, or None for a file that another reader may know."""
     try:
-        return read_table(source, sheet)
+        return read_lab_table(source, sheet)
     except InputError:
         if sheet is not None:
             raise
@@ -302,7 +325,7 @@ def _named_column(table: Table, text: str) -> Column:
     if column is None:
         choices = filter(None, table.titles) if table.has_titles else [f"1 to {len(table.columns)}"]
         raise table.error(f"there is no column {title!r}", remedy=suggest(title, choices))
-    return replace(column, unit=unit) if unit else column
+    return in_known_unit(replace(column, unit=unit)) if unit else column
 
 
 def chosen_columns(

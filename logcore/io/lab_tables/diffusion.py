@@ -9,8 +9,9 @@ import numpy as np
 
 from logcore.io.instruments.axes import B_UNITS, b_unit_named
 from logcore.io.lab_tables.columns import column_or, optional_table
+from logcore.io.lab_tables.units import read_lab_table
 from logcore.io.plug_labels import fluid_named
-from logcore.io.tables import Table, TableSource, read_table
+from logcore.io.tables import Table, TableSource
 from logcore.lab.relaxivity_regression import NO_STEADY_GRADIENT, DiffusionTrain, Shells
 from logcore.model.arrays import BoolArray, FloatArray, require_positive
 from logcore.model.core import FLUIDS
@@ -18,7 +19,16 @@ from logcore.model.errors import Note
 from logcore.physics.fluids import fluid_properties
 from logcore.physics.sequences import editing_b_ms_um2, pfg_b_ms_um2
 
-_D = ("d", "restricted d", "d restricted", "diffusivity", "diffusion coefficient", "dlm", "d lm")
+_D: tuple[str, ...] = (
+    "d",
+    "restricted d",
+    "d restricted",
+    "diffusivity",
+    "diffusion coefficient",
+    "dlm",
+    "d lm",
+)
+_D += ("d app", "apparent d", "d eff", "effective d", "measured d")
 _D0 = ("d0", "bulk d", "d bulk", "bulk diffusivity", "lab d0")
 _RATIO = ("d over d0", "d/d0", "ratio", "normalised diffusivity", "normalized diffusivity")
 _DIFFUSION_TIME = ("diffusion time", "big delta", "delta")
@@ -45,7 +55,11 @@ class FluidDiffusion:
 
 def _diffusivities(table: Table, names: Sequence[str]) -> FloatArray:
     column = table.column(*names)
-    in_si = np.nanmax(column.values, initial=0.0) < 1e-6
+    largest = np.nanmax(column.values, initial=0.0)
+    in_si = largest < 1e-6
+    if not column.unit and not in_si and largest < 0.02:
+        remedy = f"Put its unit in the title, as in '{column.name} (cm2/s)'."
+        raise column.error("these diffusivities could be in several units", remedy=remedy)
     return column.to("um2/ms", assume="m2/s" if in_si else "um2/ms", required=True)
 
 
@@ -74,7 +88,7 @@ def read_fluid_diffusion(
     sheet: str | None = None,
 ) -> FluidDiffusion:
     """Read a row for each fluid or diffusion time. An argument comes before a column."""
-    table = read_table(source, sheet)
+    table = read_lab_table(source, sheet)
     ratio = table.find(*_RATIO)
     d_um2_ms = None if ratio and not table.find(*_D) else _diffusivities(table, _D)
     d0_um2_ms = _bulk_diffusivities(table, temperature_c, pressure_psia)

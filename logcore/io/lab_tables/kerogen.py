@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from logcore.io.lab_tables.columns import column_or, in_row, optional_table
-from logcore.io.tables import Column, Table, TableSource, read_table
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import Column, Table, TableSource
 from logcore.lab.exchange import PEAK_NAMES
 from logcore.lab.kerogen import Pellet
 from logcore.model.arrays import FloatArray
@@ -89,13 +90,13 @@ def _megahertz(column: Column) -> FloatArray:
 
 def read_oils(source: TableSource, sheet: str | None = None) -> tuple[dict[str, Any], list[Note]]:
     """A row for each oil, as the arguments of ``compare_with_bpp`` that the table has."""
-    table = read_table(source, sheet)
+    table = read_lab_table(source, sheet)
     columns = {"viscosity_cp": table.column("viscosity", "mu", "eta").to("cP", required=True)}
     if column := table.find("temperature", "temp"):
         columns["temperature_c"] = column.to("degC", required=True)
     if column := table.find("frequency", "f0", "larmor frequency"):
         columns["frequency_mhz"] = _megahertz(column)
     for time in ("t1", "t2"):
-        if column := table.find(f"{time}lm", time):
+        if column := table.find(f"{time}lm", f"{time} log mean", f"{time}gm", time):
             columns[f"{time}lm_ms"] = column.to("ms")
     return columns, list(table.notes)

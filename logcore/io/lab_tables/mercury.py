@@ -10,8 +10,9 @@ from typing import Literal
 import numpy as np
 
 from logcore.io.lab_tables import columns as lab
+from logcore.io.lab_tables.units import in_known_units, read_lab_table
 from logcore.io.source import MemoryFile
-from logcore.io.tables import Column, Grid, Table, TableSource, read_grid, read_table, table_of
+from logcore.io.tables import Column, Grid, Table, TableSource, read_grid, table_of
 from logcore.io.titles import split_title
 from logcore.lab.mercury.curve import MercuryCurve, mercury_curve
 from logcore.model.arrays import FloatArray, require_fraction, require_positive
@@ -21,19 +22,21 @@ Holds = Literal["mercury", "wetting", "bulk", "volume"]
 
 _PRESSURE = rf"pc|pcap|pressure|press|p|{lab.PRESSURE_UNIT}"
 _NOT_MERCURY_PRESSURE = "brine|oil|reservoir|res|confining|stress|entry|threshold|displacement"
-_POROSITY, _PERMEABILITY = "porosity|phi|por|poro", "permeability|perm|k|ka|kair"
+_POROSITY, _PERMEABILITY = lab.POROSITY, lab.PERMEABILITY
 _SAMPLE = "sample|plug|name|id"
 _OTHER = (
     rf"{_POROSITY}|{_PERMEABILITY}|depth|radius|radii|diameter|size|height|j|area|density|time|"
     "step|point|index|log|differential|dv|thomeer|per decade|cycle|temperature"
 )
 _INCREMENT, _EXTRUSION = "incremental|increment|incr?|delta", "extrusion|extruded|withdrawal"
+_ALL_LESS = "(1|1 0|100)"
 # In the order in which a title is tested.
 _HOLDS: dict[Holds, str] = {
     "bulk": r"bv\w*|bulk|sb|vb",
     "volume": r"ml|cc|cm3|mm3|ul",
-    "wetting": r"(?<!non )wetting|sw|swet|water|air|1 s ?hg",
-    "mercury": r"mercury|hg|shg|snw|non ?wetting|1 sw",
+    "wetting": r"(?<!non )wetting|sw|swet|water|(?<!hg )(?<!mercury )air(?! hg| mercury)|"
+    rf"{_ALL_LESS} (s ?hg|hg|mercury|snw)",
+    "mercury": r"mercury|hg|shg|snw|non ?wetting",
 }
 _SATURATION = "saturation|sat|s|pv|intrusion|intruded"
 _MOST_POROUS = 0.6
@@ -121,7 +124,7 @@ def _under_label_rows(grid: Grid) -> tuple[Table, dict[int, _Plug]] | None:
 
 
 def _stated(column: Column) -> Holds | None:
-    if lab.says(column, "1 sw"):
+    if lab.says(column, f"{_ALL_LESS} sw"):
         return "mercury"
     return next((holds for holds, words in _HOLDS.items() if lab.says(column, words)), None)
 
@@ -272,9 +275,9 @@ def _curves_in(
 
 def _sheet(source: TableSource, sheet: str | None) -> tuple[Table, dict[int, _Plug]]:
     if not isinstance(source, str | os.PathLike | MemoryFile):
-        return read_table(source), {}
+        return read_lab_table(source), {}
     grid = read_grid(source, sheet)
-    return _under_label_rows(grid) or (table_of(grid), {})
+    return _under_label_rows(grid) or (in_known_units(table_of(grid)), {})
 
 
 def read_mercury(

@@ -9,7 +9,8 @@ import numpy as np
 
 from logcore.io.lab_tables import columns as lab
 from logcore.io.lab_tables import routine
-from logcore.io.tables import Column, Table, TableSource, read_table
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import Column, Table, TableSource
 from logcore.io.titles import conversion, key
 from logcore.lab.routine.comparison import PROPERTIES
 from logcore.model.arrays import FloatArray
@@ -40,10 +41,8 @@ def _method_of_table(table: Table) -> str:
         if (method := _method_in(name)) in instruments:
             return str(method)
     named = {_method_in(title) for title in table.titles} & set(instruments)
-    bare = [c for c in lab.titled(table, routine.POROSITY) if _method_in(c.title) is None]
-    has_own_porosity = any(
-        _method_in(c.title) in named for c in lab.titled(table, routine.POROSITY)
-    )
+    bare = [c for c in lab.titled(table, lab.POROSITY) if _method_in(c.title) is None]
+    has_own_porosity = any(_method_in(c.title) in named for c in lab.titled(table, lab.POROSITY))
     return str(named.pop()) if len(named) == 1 and bare and not has_own_porosity else "routine"
 
 
@@ -59,9 +58,9 @@ def _role(column: Column, default: str) -> tuple[str, str] | None:
         if method == "ct":
             return "radius", "ct_throat" if lab.says(column, "throat") else "ct_pore"
         return "radius", "mercury" if stated is None and lab.says(column, "throat") else method
-    if lab.says(column, routine.PERMEABILITY) or (stated and conversion(column.unit, "mD")):
+    if lab.says(column, lab.PERMEABILITY) or (stated and conversion(column.unit, "mD")):
         return "k", method
-    if lab.says(column, routine.POROSITY) or (stated and conversion(column.unit, "fraction")):
+    if lab.says(column, lab.POROSITY) or (stated and conversion(column.unit, "fraction")):
         is_other = lab.says(column, "saturation|sat|sw|trapped|ffi|bvi|cbw")
         return None if is_other else ("porosity", method)
     return None
@@ -110,7 +109,7 @@ def read_methods(
     notes: list[Note] = []
     for source in sources:
         for sheet in lab.filled_sheets(source):
-            table = read_table(source, sheet)
+            table = read_lab_table(source, sheet)
             _add_table(table, names, found)
             notes += table.notes
     names.pop("", None)

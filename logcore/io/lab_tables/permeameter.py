@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from logcore.io.lab_tables import columns as lab
+from logcore.io.lab_tables.units import in_known_units
 from logcore.io.tables import Column, Table
 from logcore.lab.darcy import Cylinder
 from logcore.lab.steady import RateAt
@@ -17,12 +19,15 @@ from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError
 from logcore.physics.real_gas import ATMOSPHERE_PSIA, GasTable, gas_table
 
-_RATE = r"rate|flow|flowrate|q|qg|qout|qin|s?ccm"
-_INLET = r"inlet|inflow|upstream|up|pin|p in|p1|p 1|pup|pu|injection|input"
-_OUTLET = r"outlet|outflow|downstream|down|pout|out|p2|p 2|pdown|pd|back|backpressure|output"
+_RATE = r"rate|flow|flowrate|q|q[abgiow]|qout|qin|s?ccm"
+_INLET = r"inlet|inflow|upstream|up|pin|(p|pressure) (in|high)|p1|p 1|pi|pup|pu|"
+_INLET += r"injection|input|pump"
+_OUTLET = r"outlet|outflow|downstream|down|pout|out|p2|p 2|po|pdown|pdn|pd|(p|pressure) low|exit|"
+_OUTLET += r"back|backpressure|bpr?|output"
 _DROP = r"dp|delta ?p|delta pressure|drop|differential|diff|psid"
-_CONFINING = r"confining|conf|pconf|overburden|sleeve"
-_NOT_PRESSURE = rf"{_RATE}|{_CONFINING}|temp|temperature|volume|simulated|low k|high k"
+_CONFINING = r"confining|conf|pconf|overburden|sleeve|stress|ncs|nob"
+_BAROMETER = r"barometric|barometer|baro|patm|(atmospheric|ambient) pressure"
+_NOT_PRESSURE = rf"{_RATE}|{_CONFINING}|temp|temperature|volume|ml|cc|simulated|low k|high k"
 _TIME = r"time|t|elapsed|timestamp|datetime|seconds|minutes|hours"
 _BEFORE, _AFTER = r"initial|start|before|from", r"final|end|after|to"
 STEADY_ROLES = {"rate": _RATE, "inlet": _INLET, "outlet": _OUTLET, "drop": _DROP}
@@ -104,49 +109,68 @@ class SteadyPoints:
     inlet_psia: FloatArray
     outlet_psia: FloatArray
     rate_at: RateAt | None
+    atmosphere_psia: FloatArray
 
 
 def _rate_place(rate: Column) -> RateAt | None:
     places: dict[RateAt, str] = {
         "standard": r"std|standard|stp|sccm|sccs|slp?m|s(ml|cc|cm3)|n(ml|cc|cm3)",
-        "atmosphere": r"atm|atmospheric|atmosphere|ambient",
-        "outlet": r"outlet|outflow|downstream|qout|out",
-        "inlet": r"inlet|inflow|upstream|qin|pump|injection",
+        "atmosphere": r"q[ab]|atm|atmospheric|atmosphere|ambient",
+        "outlet": r"outlet|outflow|downstream|qout|qo|out",
+        "inlet": r"inlet|inflow|upstream|qin|qi|pump|injection",
         "mean": r"mean pressure",
     }
     return next((place for place, words in places.items() if lab.says(rate, words)), None)
 
 
-def _end_pressures(table: Table, gauge: bool) -> tuple[FloatArray, FloatArray, Column]:
+def _atmosphere_psia(table: Table) -> FloatArray:
+    for place in (table, in_known_units(table.settings())):
+        if barometer := lab.first_titled(place, _BAROMETER, _RATE):
+            psia = np.broadcast_to(lab.psi(barometer, required=True), len(table))
+            if not (np.abs(psia / ATMOSPHERE_PSIA - 1) < 0.5).all():
+                raise barometer.error("this is not the air's pressure", remedy="Check its unit.")
+            return psia
+    return np.full(len(table), ATMOSPHERE_PSIA)
+
+
+def _end_pressures(
+    table: Table, gauge: bool, air_psia: FloatArray
+) -> tuple[FloatArray, FloatArray, Column]:
     others = rf"{_NOT_PRESSURE}|{_DROP}"
     inlet, outlet = (lab.first_titled(table, end, others) for end in (_INLET, _OUTLET))
     drop = None if inlet and outlet else lab.first_titled(table, _DROP, _RATE)
     if outlet and lab.is_gauge(outlet) is None and (outlet.values == 0).any():
         # No permeameter discharges into a perfect vacuum.
         gauge = True
+    if inlet and outlet and lab.is_gauge(inlet) is None and lab.is_gauge(outlet):
+        gauge = True
+    psia = partial(lab.psia, gauge=gauge, atmosphere_psia=air_psia)
     if inlet and outlet:
-        if lab.is_gauge(inlet) is None and lab.is_gauge(outlet):
-            gauge = True
-        return lab.psia(inlet, gauge), lab.psia(outlet, gauge), inlet
+        return psia(inlet), psia(outlet), inlet
     if drop and inlet:
-        return lab.psia(inlet, gauge), lab.psia(inlet, gauge) - lab.psi(drop), drop
+        return psia(inlet), psia(inlet) - lab.psi(drop), drop
     if drop and (mean := lab.first_titled(table, "mean|average|avg|pm|pmean", others)):
-        middle, half = lab.psia(mean, gauge), lab.psi(drop) / 2
+        middle, half = psia(mean), lab.psi(drop) / 2
         return middle + half, middle - half, drop
     known = drop or inlet or table.column("inlet pressure (psia)")
     if outlet:
-        back = lab.psia(outlet, gauge)
+        back = psia(outlet)
     else:
+        unexplained = lab.titled(table, lab.PRESSURE_UNIT, rf"{others}|{_BAROMETER}|mean|average")
+        if stray := next((column for column in unexplained if column is not known), None):
+            remedy = "Title it 'inlet' or 'outlet', or name it with --column outlet=TITLE."
+            raise stray.error("it is not clear which pressure this is", remedy=remedy)
         table.sheet.note("assumed", "there is no outlet pressure, so the outlet is open to air.")
-        back = np.full(len(table), ATMOSPHERE_PSIA)
-    return back + lab.psi(drop) if drop else lab.psia(known, gauge), back, known
+        back = air_psia
+    return back + lab.psi(drop) if drop else psia(known), back, known
 
 
 def steady_points(table: Table, gauge: bool = False) -> SteadyPoints:
     """Rates with two of inlet pressure, outlet (or mean) pressure and the drop between them."""
     rate = lab.needed(table, "rate (mL/min)", _RATE, unless="pressure|psi[agd]?")
     rate_ml_min = lab.ml_per_min(rate)
-    inlet, outlet, pressure = _end_pressures(table, gauge)
+    air_psia, place = _atmosphere_psia(table), _rate_place(rate)
+    inlet, outlet, pressure = _end_pressures(table, gauge, air_psia)
     used = np.isfinite(rate_ml_min + inlet + outlet) & ~((rate_ml_min == 0) & (inlet == outlet))
     if not used.any():
         raise table.error("no row has a rate and its pressures", remedy="Fill them in.")
@@ -158,19 +182,32 @@ def steady_points(table: Table, gauge: bool = False) -> SteadyPoints:
     remedy = "Check the two ends, and whether each is gauge (psig) or absolute (psia)."
     lab.refuse_rows(pressure, used & (inlet <= outlet), "the inlet is not above the outlet", remedy)
     lab.refuse_rows(pressure, used & (outlet < 0), "the outlet is below vacuum", remedy)
-    return SteadyPoints(rate_ml_min[used], inlet[used], outlet[used], _rate_place(rate))
+    return SteadyPoints(rate_ml_min[used], inlet[used], outlet[used], place, air_psia[used])
 
 
 def apparent_permeabilities(table: Table, gauge: bool) -> tuple[FloatArray, FloatArray] | None:
     """Mean pressure and permeability, from a table that has those and no rates."""
     mean = lab.first_titled(table, "mean|average|avg|pm|pmean", unless="inverse|1|reciprocal")
-    apparent = lab.first_titled(table, "k|kg|ka|kair|kgas|perm|permeability", "klinkenberg|inf")
+    apparent = lab.first_titled(table, lab.PERMEABILITY, "klinkenberg|inf|kinf|kl")
     if lab.titled(table, _RATE) or not (mean and apparent):
         return None
     return lab.psia(mean, gauge, required=True), apparent.to("mD", required=True)
 
 
-def pressure_record(table: Table, gauge: bool = False) -> tuple[PressureRecord, FloatArray | None]:
+def _valve_open_s(time_s: FloatArray, inlet_psia: FloatArray, outlet_psia: FloatArray) -> float:
+    """When the inlet left the plug's pressure, if the record began before that; else zero."""
+    known = np.isfinite(inlet_psia + outlet_psia)
+    if known.sum() < 3:
+        return 0.0
+    time_s, gap = time_s[known], np.abs(inlet_psia[known] - outlet_psia[known][0])
+    opened = int(np.argmax(gap > gap.max() / 2))
+    # One reading before the step is the state at the moment of opening.
+    return float(time_s[opened - 1 : opened + 1].mean()) if opened > 1 else 0.0
+
+
+def pressure_record(
+    table: Table, gauge: bool = False, valve_open_s: float | None = None
+) -> tuple[PressureRecord, FloatArray | None]:
     """The outlet's record, and the inlet's pressures if they were recorded too."""
     if not table.has_titles and len(table.columns) == 2:
         table.sheet.note("assumed", "the two untitled columns are time and outlet pressure.")
@@ -186,7 +223,13 @@ def pressure_record(table: Table, gauge: bool = False) -> tuple[PressureRecord, 
     read = np.isfinite(outlet_psia)
     if not read.all():
         table.sheet.note("warning", f"{(~read).sum()} blank reading(s) were left out.")
-    held = lab.psia(inlet, gauge)[read & (time_s > 0)] if inlet else np.zeros(0)
+    inlet_psia = lab.psia(inlet, gauge) if inlet else np.full(len(table), np.nan)
+    if valve_open_s is None and (valve_open_s := _valve_open_s(time_s, inlet_psia, outlet_psia)):
+        table.sheet.note(
+            "assumed", f"the valve opened at {valve_open_s:g} s, when the inlet moved."
+        )
+    time_s = time_s - valve_open_s
+    held = inlet_psia[read & (time_s > 0)]
     held = held[np.isfinite(held)]
     return PressureRecord(time_s[read], outlet_psia[read]), held if held.size else None
 

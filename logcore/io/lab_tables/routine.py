@@ -10,21 +10,23 @@ import numpy as np
 
 from logcore.io.core_tables import PERMEABILITY_NAMES, POROSITY_NAMES
 from logcore.io.lab_tables import columns as lab
-from logcore.io.tables import Column, Table, TableSource, read_table
+from logcore.io.lab_tables.columns import PERMEABILITY, POROSITY
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import Column, Table, TableSource
 from logcore.io.titles import conversion, split_title
 from logcore.lab.by_plug import distinct_names
 from logcore.lab.routine.porosity import porosity_from_densities
 from logcore.model.arrays import FloatArray
 
-POROSITY = r"porosity|phi|por|poro|cpor|phit"
-PERMEABILITY = r"permeability|perm|k|ka|kair|kgas|kinf|kl|ksdr|ktim"
 _STRESS = r"stress|confining|overburden|ncs|nob|ncp|pconf"
 _STRESS_IN_TITLE = re.compile(
     r"(?:(?:@|(?<![a-z])at)[\s_]*)?(\d[\d,]*(?:\.\d+)?)[\s_]*(psi|mpa|kpa|bar)[ag]?(?![a-z])"
     r"(?:[\s_]*(?:ncs|nob|ncp))?",
     re.IGNORECASE,
 )
-_UPTAKE = r"uptake|imbibed|imbibition|gain|cumulative|change"
+_NET_STRESS = r"(net|effective) (stress|confining|overburden|pressure)|ncs|nob|ncp"
+_UPTAKE = r"delta|dm|uptake|imbibed|imbibition|gain|cumulative|change"
+_ROOT = re.compile(r"sqrt|root|\u221a|\^\s*\(?(0?\.5|1/2)|\xbd", re.IGNORECASE)
 _AMOUNT = r"mass|weight|height|volume|balance|reading|water|g|mg|mm|ml"
 # Water is a few percent of a plug's weight, so a total weight starts near where it ends.
 _LIKE_TOTAL_WEIGHT = 0.75
@@ -55,14 +57,15 @@ def _by_stress(table: Table) -> dict[float, Table]:
 
 def read_plugs(source: TableSource, sheet: str | None, columns: Mapping[str, str] | None) -> Table:
     roles = {"porosity": POROSITY, "permeability": PERMEABILITY, "stress": _STRESS}
-    table = read_table(source, sheet)
+    table = read_lab_table(source, sheet)
     plain = tuple(both[1] if (both := _at_stress(c)) else c for c in table.columns)
     return lab.with_roles(replace(table, columns=plain), columns, roles)
 
 
 def _measured(table: Table, names: tuple[str, ...], words: str) -> Column | None:
     alike = [c for c in table.columns if lab.says(c, words) or c.keys & set(names)]
-    column = table.find(*names) or next((c for c in alike if c.is_numeric), None)
+    routine = [c for c in alike if not lab.says(c, f"{lab.NOT_ROUTINE}|log")] or alike
+    column = table.find(*names) or next((c for c in routine if c.is_numeric), None)
     if column and (others := [other.label for other in alike if other is not column]):
         table.sheet.note("assumed", f"read {column.label}, not {', '.join(others[:4])}.")
     return column
@@ -97,7 +100,14 @@ def porosity_and_permeability(table: Table) -> tuple[FloatArray | None, FloatArr
 
 
 def stresses_psi(table: Table) -> FloatArray:
-    column = lab.first_titled(table, _STRESS, unless=f"{POROSITY}|{PERMEABILITY}")
+    """Net stress: as given, or confining less pore pressure, or else the confining pressure."""
+    measured = f"{POROSITY}|{PERMEABILITY}"
+    if net := lab.first_titled(table, _NET_STRESS, unless=measured):
+        return lab.psi(net)
+    column = lab.first_titled(table, _STRESS, measured)
+    if column and (pore := lab.first_titled(table, "pore pressure|pp")):
+        table.sheet.note("assumed", f"net stress is {column.label} less {pore.label}.")
+        return lab.psi(column) - lab.psi(pore)
     return lab.psi(column or lab.needed(table, "stress (psi)", "pressure"))
 
 
@@ -193,14 +203,20 @@ def _gained(column: Column, time_s: FloatArray, dry_g: float | None) -> FloatArr
     return values
 
 
+def _squared(column: Column) -> Column:
+    """Time, from a column of its root."""
+    unit = _ROOT.sub(" ", f"{column.title} {column.unit}")
+    return replace(column, title=unit, unit="", values=column.numbers() ** 2)
+
+
 def uptake_records(
     table: Table, dry_g: float | None = None
 ) -> Iterator[tuple[str, FloatArray, FloatArray]]:
     """Each run's name, times in s and uptake: stacked by sample, or a column for each."""
     for sample, rows in lab.by_sample(table).items():
-        times = lab.titled(
-            rows, "time|t|elapsed|timestamp|seconds|minutes|hours", "sqrt|root|log|c"
-        )
+        roots = [c for c in rows.columns if _ROOT.search(f"{c.title} {c.unit}")]
+        times = lab.titled(rows, "time|t|elapsed|timestamp|seconds|minutes|hours", "log|c")
+        times = [column for column in times if column not in roots] or list(map(_squared, roots))
         if not table.has_titles and len(table.columns) > 1:
             table.sheet.note("assumed", "the first of the untitled columns is time.")
             times = [rows.columns[0]]
@@ -209,8 +225,8 @@ def uptake_records(
             column
             for column in rows.columns
             if column.is_numeric
-            and column not in (*times, lab.sample_column(rows))
-            and not lab.says(column, "sqrt|root|log|temperature|temp|humidity|area|dry|fitted|rate")
+            and column not in (*times, *roots, lab.sample_column(rows))
+            and not lab.says(column, "log|temperature|temp|humidity|area|dry|fitted|rate")
         ]
         kinds = ([column for column in left if lab.says(column, w)] for w in (_UPTAKE, _AMOUNT))
         runs = next((kind for kind in kinds if kind), left) or [rows.column("uptake (g)")]

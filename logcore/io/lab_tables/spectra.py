@@ -15,7 +15,9 @@ from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, in_file
 
 _DRAINED = re.compile(
-    r"drain\w*|desat\w*|centrifug\w*|irreduc\w*|(?<![a-z])swi(rr?)?(?![a-z])", re.I
+    r"drain\w*|(un|partially[ _])sat\w*|desat\w*|centrifug\w*|"
+    r"irreduc\w*|(?<![a-z])swi(rr?)?(?![a-z])",
+    re.I,
 )
 _SATURATED = re.compile(
     r"(?<![a-z])(fully[ _])?sat(urat\w+)?(?![a-z])|sw ?= ?1(00 ?%?)?|100 ?%", re.I

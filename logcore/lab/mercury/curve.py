@@ -127,7 +127,7 @@ def _check_intrusion(pressure: FloatArray, saturation: FloatArray) -> list[Note]
     if dips.max() > 0.1 * saturation.max() or np.ptp(saturation) < 0.01:
         raise InputError(
             f"the mercury does not rise with pressure (see {pressure[dips.argmax()]:g} psia)",
-            remedy="Check the readings, and that the column's title says what it holds.",
+            remedy="Check the readings, their order, and that the title says what they are.",
         )
     if dips.max() > 0.005:
         text = f"saturation dips by {dips.max():.2g} at {pressure[dips.argmax()]:g} psia; levelled."

@@ -154,7 +154,7 @@ def _doubts(match: HistoryMatch) -> list[str]:
         doubts.append(
             f"only {100 * match.in_bracket:.0f} % of the matched readings lie inside the +-15 % "
             f"bracket (misfit {match.rms_psi:.3g} psi, noise {record.noise_psi:.2g} psi). Check "
-            "the pressures, the dead volume and time zero, and look for a leak."
+            "the pressures, the dead volume and --valve-open-s, and look for a leak."
         )
     if record.time_s[-1] < run.settling_time_s(0.5):
         doubts.append("the record ends before the outlet is halfway, so it tests the model little.")

@@ -130,15 +130,16 @@ class _Grid:
         return None
 
 
-def _march(
-    grid: _Grid, test: TransientTest, step_share: float
-) -> tuple[list[float], list[FloatArray], list[float]]:
+def _march(grid: _Grid, step_share: float) -> tuple[list[float], list[FloatArray], list[float]]:
     """Times, fills and inflows, by second-order backward differences with a varying step."""
     whole_g = grid.volume @ grid.start
+    # Not the test's own pressures: a vacuum lies just below the table.
+    first_psia, last_psia = grid.pressures(grid.start)[-1], grid.pressures(0 * grid.start)[-1]
 
     def still_to_go(fill: FloatArray) -> FloatArray:
         outlet = np.interp(fill[-1], grid.fills[1], grid.pressure)
-        return np.array([grid.volume @ fill / whole_g, (test.inlet_psia - outlet) / test.step_psi])
+        by_pressure = (last_psia - outlet) / (last_psia - first_psia)
+        return np.array([grid.volume @ fill / whole_g, by_pressure])
 
     times, fills, inflows = [0.0], [grid.start], [0.0]
     to_go = still_to_go(grid.start)
@@ -146,6 +147,8 @@ def _march(
     for _ in range(_MOST_STEPS):
         if to_go.max() < _SETTLED:
             return times, fills, inflows
+        if not times[-1] < times[-1] + step_s < np.inf:
+            break
         earlier = -2 if len(times) > 1 else -1
         ratio = step_s / (times[-1] - times[-2]) if len(times) > 1 else 0.0
         memory, weight = ratio**2 / (1 + 2 * ratio), (1 + ratio) / (1 + 2 * ratio)
@@ -193,7 +196,7 @@ def simulate_transient(
             remedy=f"Use 2 to {_MOST_CELLS} cells, and a step share from 0.0001 to 0.1.",
         )
     grid = _Grid(test, cells)
-    times, fills, inflows = _march(grid, test, step_share)
+    times, fills, inflows = _march(grid, step_share)
     gain_g = (np.array(fills) - grid.start) @ grid.volume
     return TransientRun(
         test,

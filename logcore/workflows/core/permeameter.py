@@ -11,7 +11,8 @@ import numpy as np
 from logcore.io.lab_tables import columns as lab
 from logcore.io.lab_tables import permeameter
 from logcore.io.lab_tables.permeameter import Conditions, required
-from logcore.io.tables import TableSource, read_table
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import TableSource
 from logcore.lab.steady import Klinkenberg, RateAt, SteadyFlow, fit_klinkenberg, steady_permeability
 from logcore.lab.transient.balance import MassBalance, mass_balance
 from logcore.lab.transient.experiment import TransientRun, TransientTest
@@ -99,7 +100,7 @@ def analyse_steady_flow(
     the rate was metered: what its title says, or else the inlet. ``columns`` names the ``rate``,
     ``inlet``, ``outlet`` or ``drop`` column. Permeability is in mD.
     """
-    read = lab.with_roles(read_table(table, sheet), columns, permeameter.STEADY_ROLES)
+    read = lab.with_roles(read_lab_table(table, sheet), columns, permeameter.STEADY_ROLES)
     read = lab.of_sample(read, sample)
     with in_file(read.source):
         if apparent := permeameter.apparent_permeabilities(read, gauge):
@@ -111,7 +112,9 @@ def analyse_steady_flow(
         plug, inlet, outlet = conditions.plug(), points.inlet_psia, points.outlet_psia
         gas = conditions.gas(inlet.max()) if viscosity_cp is None else liquid_table(viscosity_cp)
         place = rate_at or points.rate_at
-        flow = steady_permeability(points.rate_ml_min, inlet, outlet, gas, plug, place or "inlet")
+        flow = steady_permeability(
+            points.rate_ml_min, inlet, outlet, gas, plug, place or "inlet", points.atmosphere_psia
+        )
     notes = read.notes
     ratio = float(np.mean(gas.density(inlet) / gas.density(outlet)))
     if place is None and ratio > 1.001:
@@ -143,7 +146,7 @@ def analyse_mass_balance(
 
     ``dead_volume_ml`` is upstream and downstream together.
     """
-    read = read_table(table, sheet)
+    read = read_lab_table(table, sheet)
     with in_file(read.source):
         stages = permeameter.balance_stages(read, gauge)
         conditions = Conditions(read, fluid, temperature_c, diameter_mm, length_mm)
@@ -188,6 +191,18 @@ def _pressures_of_record(
     return initial, inlet, notes
 
 
+def _late_start(match: HistoryMatch) -> list[Note]:
+    """A first reading stands for the initial pressure only if the outlet had not yet moved."""
+    test, first_s = match.run.test, float(match.record.time_s[0])
+    moved = float(match.run.outlet_at(first_s) - test.initial_psia) / test.step_psi
+    problem = f"the record starts at {first_s:g} s, when the outlet had already moved"
+    if moved > 0.02:
+        raise InputError(
+            problem, remedy="Give the pressure before the valve opened (--initial-psia)."
+        )
+    return [Note("warning", f"{problem} a little; give --initial-psia.")] if moved > 0.005 else []
+
+
 def analyse_transient(
     table: TableSource | None = None,
     *,
@@ -206,6 +221,7 @@ def analyse_transient(
     upstream_ml: float = 0.0,
     slip_psi: float = 0.0,
     k_md: float | None = None,
+    valve_open_s: float | None = None,
     match_from_h: float | None = None,
     cells: int = 50,
     gauge: bool = False,
@@ -218,7 +234,8 @@ def analyse_transient(
     outlet is closed on ``downstream_ml``; pressures that are not given come from the record.
     ``porosity`` is a fraction, at zero net stress if ``confining_psia`` is given. ``stages`` is a
     table for :func:`analyse_mass_balance`, which then gives it and the compressibility.
-    ``slip_psi`` is Klinkenberg's b. ``columns`` names the ``time``, ``inlet`` or ``outlet`` column.
+    ``slip_psi`` is Klinkenberg's b. ``valve_open_s`` is the record's time at which the valve
+    opened, if not zero. ``columns`` names the ``time``, ``inlet`` or ``outlet`` column.
     """
     if (table is None) == (k_md is None):
         raise InputError(
@@ -226,12 +243,13 @@ def analyse_transient(
         )
     read = None
     if table is not None:
-        read = lab.with_roles(read_table(table, sheet), columns, permeameter.RECORD_ROLES)
+        read = lab.with_roles(read_lab_table(table, sheet), columns, permeameter.RECORD_ROLES)
     conditions = Conditions(read, fluid, temperature_c, diameter_mm, length_mm)
     notes: list[Note] = []
+    starts_at_first_reading = initial_psia is None
     with in_file(read.source if read else None):
         if read:
-            record, held = permeameter.pressure_record(read, gauge)
+            record, held = permeameter.pressure_record(read, gauge, valve_open_s)
             initial_psia, inlet_psia, notes = _pressures_of_record(
                 record, held, initial_psia, inlet_psia
             )
@@ -273,4 +291,5 @@ def analyse_transient(
         match = match_history(
             test, record, match_from_s=from_s, porosity_sd=porosity_sd, cells=cells
         )
+        notes += _late_start(match) if starts_at_first_reading else []
     return TransientMatchResult.of(match, (*read.notes, *notes), [table, stages])

@@ -8,7 +8,8 @@ from typing import Any, Literal
 from logcore.io.lab_tables import columns as lab
 from logcore.io.lab_tables import routine
 from logcore.io.lab_tables.methods import read_methods
-from logcore.io.tables import TableSource, read_table
+from logcore.io.lab_tables.units import read_lab_table
+from logcore.io.tables import TableSource
 from logcore.lab.by_plug import ByPlug, distinct_names, notes_by_plug
 from logcore.lab.imbibition import Imbibition, fit_imbibition
 from logcore.lab.routine.comparison import MethodComparison, compare_measurements
@@ -64,7 +65,7 @@ def analyse_imbibition(
     ``dry_mass_g`` is taken off readings of total weight. The window, from ``start_s`` to
     ``end_s``, is found unless it is given.
     """
-    read = read_table(table, sheet)
+    read = read_lab_table(table, sheet)
     records = list(routine.uptake_records(read, dry_mass_g))
     names, runs = distinct_names([record[0] for record in records]), {}
     for name, (given, time_s, uptake) in zip(names, records, strict=True):
@@ -90,7 +91,7 @@ def analyse_boyle(
     The two errors are shares of the first pressure and of the bulk volume.
     """
     cell = Porosimeter(chamber_ml, reference_ml, charged or "chamber", pressure_error, bulk_error)
-    read = read_table(table, sheet)
+    read = read_lab_table(table, sheet)
     plugs = {}
     names = distinct_names(lab.sample_names(read))
     for row, (first, second, bulk_ml, dry_g) in enumerate(routine.expansions(read)):

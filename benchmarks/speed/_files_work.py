@@ -26,8 +26,12 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
 
-def write_test_log(path: Path, rows: int, *, wrapped: bool = False) -> Path:
-    """80 curves in columns ten wide: depth, 15 ordinary logs with 2 % nulls, and 64 T2 bins."""
+def write_test_log(path: Path, rows: int, style: str = "plain") -> Path:
+    """80 curves in columns ten wide: depth, 15 ordinary logs with 2 % nulls, and 64 T2 bins.
+
+    ``style`` is ``plain``, ``wrapped``, ``commas``, ``exponents`` or ``one text curve``.
+    """
+    wrapped = style == "wrapped"
     random = np.random.default_rng(0)
     drawn = min(rows, _ROWS_DRAWN)
     ordinary = random.normal(0.6, 0.4, (drawn, OTHER_CURVES)) * np.resize(
@@ -37,7 +41,13 @@ def write_test_log(path: Path, rows: int, *, wrapped: bool = False) -> Path:
     peaks = random.uniform(20, 45, (drawn, 1))
     bins = 0.012 * np.exp(-0.5 * ((np.arange(BINS) - peaks) / 6) ** 2)
     cells = [" %9.4f"] * OTHER_CURVES + [" %9.6f"] * BINS
-    if wrapped:
+    if style == "exponents":
+        cells = [" %12.5E"] * len(cells)
+    elif style == "commas":
+        cells = [f",{cell}" for cell in cells]
+    elif style == "one text curve":
+        cells[0] = " FACIES_%.0f"
+    elif wrapped:
         cells[::_VALUES_ON_A_WRAPPED_LINE] = ["\n" + c for c in cells[::_VALUES_ON_A_WRAPPED_LINE]]
     row_format = "".join(cells)
     texts = [row_format % tuple(row) for row in np.hstack([ordinary, bins]).tolist()]

@@ -40,7 +40,10 @@ def _read_and_write(folder: Path, wrapped: bool) -> Iterator[Figure]:
     import lasio
 
     logging.getLogger("lasio").setLevel(logging.ERROR)
-    path, out = write_test_log(folder / "in.las", ROWS, wrapped=wrapped), folder / "out.las"
+    path, out = (
+        write_test_log(folder / "in.las", ROWS, "wrapped" if wrapped else "plain"),
+        folder / "out.las",
+    )
     label = ", wrapped input" if wrapped else ""
     log, by_lasio, by_las_rs = read_log(path), lasio.read(path), las_rs.read(str(path))
     ours = np.column_stack([curve.values for curve in (log.index, *log.curves)])
@@ -64,6 +67,21 @@ def read_and_write() -> Iterator[Figure]:
     with TemporaryDirectory() as folder:
         for wrapped in (False, True):
             yield from _read_and_write(Path(folder), wrapped)
+
+
+@check("LAS")
+def read_other_spellings() -> Iterator[Figure]:
+    import lasio
+
+    with TemporaryDirectory() as folder:
+        for style in ("exponents", "one text curve", "commas"):
+            path = write_test_log(Path(folder) / "in.las", ROWS, style)
+            ours_s = best_time_s(partial(read_log, path))
+            if style == "commas":  # lasio takes them for one column
+                yield shown(f"Read, {style}", f"{ours_s:.3g} s")
+            else:
+                lasio_s = best_time_s(partial(lasio.read, path), 1)
+                yield faster(f"Read, {style}", ours_s, "lasio", lasio_s, None)
 
 
 @check("Whole process")

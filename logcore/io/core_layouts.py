@@ -214,6 +214,8 @@ def _wide(table: Table, label_rows: Table | None) -> tuple[list[PlugCells], str]
             continue
         elif column.index < first_t2.index and not label_in_title(column.title)[0].fluid:
             continue  # such as the bins' numbers
+        elif np.isnan(column.values).all() and not label_in_title(column.title)[0].fluid:
+            continue  # remarks
         elif not (has_increments and _CUMULATIVE.search(column.title)):
             title, unit = _plug_title(column)
             label, unit_in_title = label_in_title(_CUMULATIVE.sub("", title))

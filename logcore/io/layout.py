@@ -18,6 +18,7 @@ from logcore.model.errors import InputError, Note
 
 _HEAD_ROWS = 400
 _JUDGED_COLUMNS = 40
+_NARROW_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _TITLES_LIKE_UNITS = ("md", "k", "d", "g", "v", "api")
 _SUMMARIES = frozenset(
     "total totals sum average averages avg mean median min max minimum maximum".split()  # noqa: SIM905
@@ -159,7 +160,7 @@ def _texts(grid: Grid, row: int, width: int) -> list[str]:
         cells = split_record(record, grid.rows.delimiter) if grid.is_empty(row) else cells
         if grid.delimiter == SPACES and len(cells) != width:
             cells = re.split(r"\s{2,}|\t", record.strip())
-    return [" ".join(cell_text(cell).split()) for cell in cells]
+    return [" ".join(cell_text(cell).translate(_NARROW_BRACKETS).split()) for cell in cells]
 
 
 def _commented_titles(grid: Grid, first_row: int, width: int) -> int | None:

@@ -64,6 +64,19 @@ def _legacy_encoding(data: bytes) -> str:
     return "gb18030" if is_chinese else "cp1252"
 
 
+def _decode_legacy(data: bytes) -> tuple[str, str]:
+    """The text and its code page. A UTF-8 file with a few bytes of one pasted in keeps the rest."""
+    encoding = _legacy_encoding(data)
+    sample = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+    strays = sample.count("\ufffd")
+    if encoding != "cp1252" or len(re.findall(r"[^\0-\x7f]", sample)) <= 2 * strays:
+        return data.decode(encoding, "replace"), encoding
+    text = data.decode("utf-8", "surrogateescape")
+    for stray in set(re.findall("[\udc80-\udcff]", text)):
+        text = text.replace(stray, bytes([ord(stray) & 0xFF]).decode(encoding, "replace"))
+    return text, encoding
+
+
 def _decode_wide(data: bytes, encoding: str, name: str) -> str:
     try:
         # Not final: a file cut in the middle of a character keeps what came before.
@@ -99,8 +112,7 @@ def decode_text(data: bytes, name: str) -> tuple[str, tuple[Note, ...]]:
         try:
             text = data.decode("utf-8")
         except UnicodeDecodeError:
-            encoding = _legacy_encoding(data)
-            text = data.decode(encoding, "replace")
+            text, encoding = _decode_legacy(data)
             notes = (
                 Note(
                     "assumed",

@@ -185,6 +185,7 @@ LONG = PLUGS.melt(var_name="fluid", value_name="porosity_pu", ignore_index=False
     "text",
     [
         PLUGS.reset_index()[["brine", "t2_ms", "methane"]].to_csv(index=False),
+        PLUGS.assign(Remarks="checked").to_csv().replace("t2_ms", "T2\uff08ms\uff09"),
         PLUGS.T.rename_axis("fluid").to_csv(),
         PLUGS.set_axis(pd.Index(1e3 * T2_MS, name="T2")).to_csv(),
         LONG.rename(columns={"porosity_pu": "Incremental (pu)"}).assign(porosity=14).to_csv(),
@@ -237,6 +238,12 @@ def test_open_files_buffers_and_the_home_folder(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="overwrite an input"):
         write_log(read_log(path), path, inputs=["~/a.las"])
     assert repr(read_core(io.StringIO(LONG.to_csv()))).endswith("2 plugs (water, C1)>")
+
+
+def test_one_legacy_byte_does_not_garble_utf_8():
+    data = "~V\n~W\nWELL. Sn\xf8hvit \xc5 :\n".encode() + b"LOC. 71\xb0N :\n~C\nDEPT.M :\n~A\n1\n"
+    log = read_log(MemoryFile("a.las", data))
+    assert [item.value for item in log.well] == ["Sn\xf8hvit \xc5", "71\xb0N"]
 
 
 def test_a_dataframe_keeps_its_units():

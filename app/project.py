@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from logcore.interpret.responses.response import ResponseSet
 from logcore.io.companions import AccompaniedFile, well_stem
 from logcore.io.core_tables import core_frame
 from logcore.io.source import MemoryFile
@@ -17,6 +18,7 @@ from logcore.model.core import CoreSet
 from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.job import Job, read_job
 from logcore.workflows.well import Well
+from logcore.workflows.well_files import WellFiles
 
 from . import session, widgets
 
@@ -60,12 +62,23 @@ def _as_file(plugs: CoreSet) -> MemoryFile:
     return MemoryFile("simulated_core.csv", table_bytes(core_frame(plugs)))
 
 
-def core() -> MemoryFile | None:
-    """The core table. Simulated plugs become one too, so the command line can repeat the job."""
+def core_files() -> tuple[MemoryFile, ...]:
+    """The core tables. Simulated plugs become one too, so the command line can repeat the job."""
     handed = session.handed_core()
     if isinstance(handed, CoreSet):
-        return session.remembered("handed_core", _as_file, handed)
-    return handed or file("core")
+        handed = session.remembered("handed_core", _as_file, handed)
+    if handed is None and (uploaded := widgets.held_files("well_core")):
+        return uploaded
+    return tuple(filter(None, [handed or file("core")]))
+
+
+def _read_core(files: tuple[MemoryFile, ...]) -> CoreSet | ResponseSet | None:
+    return WellFiles(MemoryFile("", b""), files, (), None).core
+
+
+def core() -> CoreSet | ResponseSet | None:
+    """The plugs of all the core tables, whether or not the log can be read."""
+    return session.remembered("core_tables", _read_core, core_files())
 
 
 def accompanied(files: Sequence[MemoryFile]) -> list[MemoryFile]:
@@ -110,7 +123,7 @@ def interpretation() -> Interpretation:
         "well",
         Well,
         log,
-        core=core(),
+        core=core_files(),
         with_logs=others,
         routine_core=file("routine_core"),
     )

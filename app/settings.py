@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any, Literal, get_args, get_origin
 
@@ -16,6 +17,7 @@ from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.job import Job, subsection
 
 from . import project
+from .labels import in_words
 
 # The sections that most jobs touch. The rest are offered under "More".
 _GROUPS = {
@@ -29,34 +31,17 @@ _GROUPS = {
 _LABELS = {
     "cutoffs.clay_ms": "Clay cutoff (ms)",
     "cutoffs.free_fluid_ms": "Free-fluid cutoff (ms)",
+    "cutoffs.method": "Kind of cutoff",
     "core.depth_shift": "Core depth shift",
+    "fit.method": "Fit method",
     "tool.name": "Tool",
     "log.t2_min_ms": "First T2 bin (ms)",
     "log.t2_max_ms": "Last T2 bin (ms)",
 }
-_UNITS = {
-    "_ms": "ms",
-    "_g_cm3": "g/cm³",
-    "_g_cm": "G/cm",
-    "_psia": "psia",
-    "temperature_c": "°C",
-    "_um_s": "µm/s",
-    "_um": "µm",
-    "_pu": "pu",
-    "_ohm_m": "ohm.m",
-}
-_SPELLINGS = {"t1": "T1", "t2": "T2", "sdr": "SDR", "sd": "error", "rw": "Rw", "hi": "HI"}
 
 
 def label_of(dotted_key: str) -> str:
-    """A key in words, with its unit: ``tool.wait_time_ms`` is "Wait time (ms)"."""
-    if dotted_key in _LABELS:
-        return _LABELS[dotted_key]
-    key = dotted_key.partition(".")[2]
-    ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-    stem = key.removesuffix(ending[ending.find("_") :])
-    words = " ".join(_SPELLINGS.get(word, word) for word in stem.split("_"))
-    return words[0].upper() + words[1:] + (f" ({_UNITS[ending]})" if ending else "")
+    return _LABELS.get(dotted_key) or in_words(dotted_key.partition(".")[2])
 
 
 def _box(dotted_key: str, field: FieldInfo, in_file: Any) -> None:
@@ -78,7 +63,7 @@ def _box(dotted_key: str, field: FieldInfo, in_file: Any) -> None:
     unset = "automatic" if field.default is None else str(field.default)
     if dotted_key == "fit.fluids":
         options = list(dict.fromkeys([*HYDROCARBONS, *(value or ())]))
-        st.multiselect(label, options, value, placeholder="all that the core has", **shared)
+        st.multiselect(label, options, value, placeholder="all", **shared)
     elif get_origin(kind) is Literal or dotted_key == "tool.name":
         options = list(get_args(kind) or (*TOOL_PRESETS, "custom"))
         options += [value] if value is not None and value not in options else []
@@ -90,7 +75,8 @@ def _box(dotted_key: str, field: FieldInfo, in_file: Any) -> None:
     elif kind is int:
         st.number_input(label, value=value, step=1, placeholder=unset, **shared)
     elif kind is float:
-        st.number_input(label, value=value, step=1.0, format="%g", placeholder=unset, **shared)
+        step = min(10.0 ** math.floor(math.log10(abs(in_file or 1.0))), 1.0)
+        st.number_input(label, value=value, step=step, format="%g", placeholder=unset, **shared)
     else:
         text = ", ".join(map(str, value)) if isinstance(value, tuple) else str(value or "")
         st.text_input(label, text, placeholder=unset, **shared)
@@ -114,8 +100,14 @@ def edit_settings() -> None:
     with st.expander("More"):
         others = [name for name in Job.model_fields if name not in taken]
         _boxes(job, [st.selectbox("Section", others, format_func=str.capitalize)])
+
+
+def offer_zones_and_undo(result: Interpretation | None) -> None:
     edits = project.edits()
-    st.button("Undo my changes", on_click=edits.reset, disabled=not edits.values)
+    with st.container(horizontal=True):
+        if st.button("Edit zones"):
+            edit_zones(result)
+        st.button("Undo all", on_click=edits.reset, disabled=not edits.values)
 
 
 def _zone_rows(job: Job, result: Interpretation | None) -> list[dict[str, Any]]:
@@ -142,6 +134,7 @@ def edited_zones(table: pd.DataFrame, before: Sequence[dict[str, Any]]) -> list[
     return zones
 
 
+@st.dialog("Zones", width="large")
 def edit_zones(result: Interpretation | None) -> None:
     edits = project.edits()
     before = edits.values.get("zones") or _zone_rows(project.job_from_file(), result)
@@ -164,7 +157,7 @@ def edit_zones(result: Interpretation | None) -> None:
             table, column_config=columns, num_rows="dynamic", hide_index=True, placeholder=""
         )
         st.caption("Add a zone in the last row. With no rows, logcore finds zones from the log.")
-        if st.form_submit_button("Apply zones"):
+        if st.form_submit_button("Apply zones", type="primary"):
             edits.values["zones"] = edited_zones(edited, before)
             edits.round += 1
             st.rerun()

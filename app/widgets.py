@@ -10,6 +10,7 @@ from __future__ import annotations
 import logging
 import math
 import re
+import secrets
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,12 +20,13 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from logcore.io.html import figures_html, note_html, table_html
+from logcore.io.html import InDoubt, figures_html, note_html, table_html
 from logcore.io.source import MemoryFile
 from logcore.model.errors import InputError, Note
 from logcore.plots.style import CONFIG
 from logcore.workflows.resources import sample_path
 
+from .labels import in_words
 from .session import remembered as remembered
 
 if TYPE_CHECKING:
@@ -171,11 +173,15 @@ def show_figure(figure: go.Figure, key: str | None = None) -> None:
 
 def cell_text(value: Any) -> str:
     """A value as a table shows it: four figures, and a dash for none."""
+    if isinstance(value, InDoubt):
+        return value
     value = value.tolist() if hasattr(value, "tolist") else value
     if isinstance(value, list | tuple):
         return ", ".join(map(cell_text, value))
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.6g}" if 1e3 <= abs(value) < 1e6 else f"{value:.4g}"
     return str(value)
@@ -184,8 +190,19 @@ def cell_text(value: Any) -> str:
 def show_rows(rows: Sequence[Mapping[str, Any]]) -> None:
     """A short table, as text that can be selected and read aloud."""
     if rows:
-        cells = [{title: cell_text(value) for title, value in row.items()} for row in rows]
+        cells = [{in_words(key): cell_text(value) for key, value in row.items()} for row in rows]
         st.html(f'<div class="logcore-table">{table_html(cells)}</div>')
+
+
+def show_tables(tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> None:
+    """Tables, each under its caption."""
+    for caption, rows in tables.items():
+        st.markdown(f"**{safe(caption)}**")
+        show_rows(rows)
+
+
+def download_name(file_name: str) -> str:
+    return re.sub(r"[^\w.\- ]+", "_", file_name).strip(". ")[-120:]
 
 
 def download(
@@ -195,13 +212,15 @@ def download(
     key: str | None = None,
 ) -> None:
     """A download button. A function is called only on a click, and may not use the session."""
-    name = re.sub(r"[^\w.\- ]+", "_", file_name).strip(". ")[-120:]
+    # Streamlit keeps all visitors' downloads in one store, under a hash of the type and only part
+    # of the bytes. With a type of its own, a file is never taken for another that is nearly alike.
+    kind = f"application/octet-stream; id={secrets.token_hex(16)}"
     st.download_button(
         label,
         data,
-        name,
-        "application/octet-stream",
-        key=key,
+        download_name(file_name),
+        kind,
+        key=key or f"download:{label}",
         on_click="ignore",
         icon=":material/download:",
     )
@@ -224,23 +243,26 @@ def show_result(
     from logcore.io.table_writer import table_bytes
 
     show_notes(notes)
-    values = []
-    tables = {}
+    groups: dict[str, dict[str, Any]] = {"Result": {}}
+    tables: dict[str, Sequence[Mapping[str, Any]]] = {}
+    narrow: dict[str, Sequence[Mapping[str, Any]]] = {}
     for name, value in (summary or {}).items():
-        value = [value] if isinstance(value, Mapping) else value
-        if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
-            tables[name] = value
+        if isinstance(value, Mapping):
+            groups[in_words(name)] = dict(value)
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+            (narrow if len(value[0]) <= 3 else tables)[in_words(name)] = value
         else:
-            values.append({"Result": name, "Value": value})
-    left, right = st.columns([1, 2.7]) if values and figures else (st.container(), st.container())
+            groups["Result"][name] = value
+    beside = figures and any(groups.values())
+    left, right = st.columns([1, 2.4]) if beside else (st.container(), st.container())
     with left:
-        show_rows(values)
+        for title, group in groups.items():
+            show_rows([{title: in_words(str(name)), "Value": v} for name, v in group.items()])
+        show_tables(narrow)
     with right:
         for number, figure in enumerate(figures):
             show_figure(figure, f"figure:{key}:{number}")
-    for name, rows in tables.items():
-        st.caption(safe(name))
-        show_rows(rows)
+    show_tables(tables)
     offered = dict(files or {})
     if table is not None:
         st.dataframe(table, hide_index=True)

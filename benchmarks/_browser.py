@@ -64,7 +64,7 @@ class Visitor:
     """One browser session. Each action returns when the app has finished answering it."""
 
     def __init__(self, browser: Browser, address: str) -> None:
-        self.page: Page = browser.new_context(viewport=LAPTOP).new_page()
+        self.page: Page = browser.new_context(viewport=LAPTOP, reduced_motion="reduce").new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.requests: list[str] = []
         self.bytes_received = 0
@@ -86,10 +86,10 @@ class Visitor:
     def answered(self) -> Iterator[None]:
         before = self._runs_finished
         yield
-        for _ in range(PATIENCE_MS // 50):
+        for _ in range(PATIENCE_MS // 100):
             if self._runs_finished > before:
                 break
-            self.page.wait_for_timeout(50)
+            self.page.wait_for_timeout(100)
         else:
             raise TimeoutError("the app did not answer")
         self.page.wait_for_selector('[data-test-script-state="notRunning"]')
@@ -128,9 +128,12 @@ class Visitor:
         return Path(started.value.path()).read_bytes()
 
     @property
+    def error_boxes(self) -> Locator:
+        return self.page.locator('[data-testid="stAlertContentError"], [data-testid="stException"]')
+
+    @property
     def errors(self) -> list[str]:
-        boxes = '[data-testid="stAlertContentError"], [data-testid="stException"]'
-        return [text.replace("\u2060", "") for text in self.page.locator(boxes).all_inner_texts()]
+        return [text.replace("\u2060", "") for text in self.error_boxes.all_inner_texts()]
 
     @property
     def figures(self) -> Locator:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from itertools import cycle
 from statistics import fmean
 from typing import Any
 
 import streamlit as st
 
 from logcore.interpret.responses.mix import Prediction
-from logcore.io.responses import read_core_or_responses
 from logcore.io.table_writer import table_bytes
 from logcore.model.core import HYDROCARBONS
 from logcore.model.errors import InputError
@@ -20,8 +20,14 @@ from logcore.workflows.forward import forward, resolvability
 from logcore.workflows.job import Job
 
 from .. import project, widgets
+from ..widgets import Input
 
 _USUAL_MIX = {"C1": 40, "C2": 20, "C3": 10, "C10": 30}
+_EXTRAS = (
+    Input("wait", "A second wait time (ms)", help="Adds a train that sees T1."),
+    Input("spacing", "A second echo spacing (ms)", help="Adds one that sees diffusion."),
+    Input("porosity", "Total porosity is logged too", True),
+)
 
 
 def _slider(label: str, low: Any, high: Any, value: Any, step: Any, **more: Any) -> Any:
@@ -48,10 +54,24 @@ def _job() -> Job:
 
 
 def _mix() -> dict[str, float]:
-    parts = {f: _slider(f"{f} (parts)", 0, 100, _USUAL_MIX.get(f, 0), 5) for f in HYDROCARBONS}
+    parts = {}
+    for fluid, column in zip(HYDROCARBONS, cycle(st.columns(2, gap="medium"))):
+        with column:
+            parts[fluid] = _slider(fluid, 0, 100, _USUAL_MIX.get(fluid, 0), 5)
     if not any(parts.values()):
         raise InputError("the mix is empty", remedy="Raise the slider of one fluid.")
     return {fluid: part / sum(parts.values()) for fluid, part in parts.items() if part}
+
+
+def _saturation() -> float | None:
+    """None leaves it to the as-received plug."""
+    return st.select_slider(
+        "HC share of the macropores",
+        (None, *(tenths / 10 for tenths in range(1, 11))),
+        format_func=lambda share: f"{share:.0%}" if share else "as in the plugs",
+        key="plan:saturation",
+        persist_state="session",
+    )
 
 
 def _tool_overrides(tool: Tool) -> dict[str, Any]:
@@ -69,15 +89,8 @@ def _tool_overrides(tool: Tool) -> dict[str, Any]:
 def _acquisition(job: Job, wait_ms: float | None, spacing_ms: float) -> dict[str, Any]:
     noise_pu = _slider("Noise of one echo (pu)", 0.1, 4.0, job.log.noise_pu or 1.0, 0.1)
     depths = _slider("Samples in the zone", 10, 400, 100, 10)
-    extras = widgets.inputs(
-        "plan",
-        widgets.Input("wait", "A second wait time (ms)", help="Adds a train that sees T1."),
-        widgets.Input(
-            "spacing", "A second echo spacing (ms)", help="Adds one that sees diffusion."
-        ),
-        widgets.Input("porosity", "Total porosity is logged too", True),
-        columns=1,
-    )
+    with st.expander("More measurements"):
+        extras = widgets.inputs("plan", *_EXTRAS, columns=1)
     trains = [(wait_ms, spacing_ms)]
     trains += [(extras["wait"], spacing_ms)] * (extras["wait"] is not None)
     trains += [(wait_ms, extras["spacing"])] * (extras["spacing"] is not None)
@@ -107,21 +120,23 @@ def show() -> None:
         "Core to log",
         "Plan a logging job: the Well page's core, reservoir and tool, with a mix of your choice.",
     )
-    file, job = project.core(), _job()
-    core = file and widgets.remembered("plan_core", read_core_or_responses, file)
+    core, job = project.core(), _job()
     tool = widgets.remembered("plan_tool", forward, core, job).setting.tool
-    mix_tab, tool_tab = st.sidebar.tabs(["Mix", "Acquisition"])
-    with tool_tab:
+    mix_box, tool_box = st.sidebar.container(), st.sidebar.container()
+    with tool_box:
+        st.markdown("**Acquisition**")
         overrides = _tool_overrides(tool)
         acquisition = _acquisition(job, tool.wait_time_ms, overrides["tool.echo_spacing_ms"])
-    with mix_tab:
-        mix = _mix()
+    with mix_box:
+        st.markdown("**Mix**, in parts by volume")
+        mix, saturation = _mix(), _saturation()
     if core is None:
         st.info("The well has no core, so every response is modelled from pore size.")
-    seen = widgets.remembered("plan_seen", forward, core, job, mix, overrides)
-    plan = widgets.remembered("plan", resolvability, core, job, mix, overrides, **acquisition)
+    asked = core, job, mix, overrides
+    seen = widgets.remembered("plan_seen", forward, *asked, saturation=saturation)
+    plan = widgets.remembered("plan", resolvability, *asked, saturation=saturation, **acquisition)
     verdict = "could" if plan.resolved else "could not"
-    reason = "" if plan.resolved else f" ({widgets.safe(plan.status)})"
+    reason = "" if plan.resolved else f": {widgets.safe(plan.status.split(': ', 1)[-1])}"
     (st.success if plan.resolved else st.warning)(
         f"**This acquisition {verdict} resolve the mix**{reason}."
     )
@@ -130,7 +145,9 @@ def show() -> None:
         shares = ", ".join(f"{fluid} {share:.0%}" for fluid, share in mix.items())
         widgets.show_figure(plot_mix(seen.fluids, title=f"The log of {shares}", total_name="Mix"))
     with right:
-        widgets.show_figure(plot_intervals(plan.truth, plan.intervals, title="The fit"))
+        widgets.show_figure(
+            plot_intervals(plan.truth, plan.intervals, title="What a fit would find")
+        )
     _show_plugs(core, job, overrides, seen)
     widgets.show_notes((*seen.notes, *plan.notes))
     widgets.download("The mix's T2app", lambda: table_bytes(seen.to_dataframe()), "t2app.csv")

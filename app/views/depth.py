@@ -45,7 +45,11 @@ def _chosen_row(result: Interpretation) -> int:
 
     st.session_state["depth_slider"] = st.session_state["depth_box"] = float(result.depth[row])
     label = widgets.safe(f"Depth ({style.depth_unit_text(result.input_log.depth_unit) or '-'})")
-    shared: dict[str, Any] = {"step": float(np.median(np.diff(levels))), "format": "%.2f", "on_change": follow}
+    shared: dict[str, Any] = {
+        "step": float(np.median(np.diff(levels))),
+        "format": "%.2f",
+        "on_change": follow,
+    }
     slider, box = st.columns([5, 1], vertical_alignment="center")
     ends = float(levels[0]), float(levels[-1])
     slider.slider(label, *ends, key="depth_slider", args=("depth_slider",), **shared)
@@ -77,7 +81,7 @@ def _overview(result: Interpretation, row: int) -> None:
 def _cutoffs(result: Interpretation, row: int) -> dict[str, float]:
     zone = next((zone for zone in result.intervals if row in zone.rows), None)
     cutoffs = (result.job.for_zone(zone.name) if zone else result.job).cutoffs
-    return {"clay cutoff": cutoffs.clay_ms, "free-fluid cutoff": cutoffs.free_fluid_ms}
+    return {"clay": cutoffs.clay_ms, "free fluid": cutoffs.free_fluid_ms}
 
 
 def _show_fit(explained: RowExplanation, cutoffs: dict[str, float]) -> None:
@@ -87,7 +91,8 @@ def _show_fit(explained: RowExplanation, cutoffs: dict[str, float]) -> None:
         mix = one_depth.plot_mix(explained.fluids, explained.log, cutoffs=cutoffs, title=title)
         widgets.show_figure(mix)
         st.caption(
-            "The log's distribution is smoothed and the fluids' are not, so they stand sharper."
+            "The log's distribution is a smoothed picture of noisy echoes, so its peaks may be "
+            "wider than the fluids', and shifted. Judge the fit by the echoes."
         )
     with right:
         if any(train.measured is not None for train in explained.trains):
@@ -108,6 +113,8 @@ def _show_map(result: Interpretation, row: int) -> None:
         in_pu = replace(found, amplitude=100 * found.amplitude)
         figure = plot_typing(in_pu, result.typing.rule, title="The map, with its cutoffs")
         figure.update_traces(colorbar_title_text="pu per cell", selector={"type": "heatmap"})
+        rows = figure.layout.yaxis.title.text.replace("T2", "T2app")
+        figure.update_layout(xaxis_title_text="T2app (ms)", yaxis_title_text=rows)
         widgets.show_figure(figure)
 
 
@@ -123,7 +130,7 @@ def _show_trade_offs(explained: RowExplanation) -> None:
     with right:
         names, place = list(explained.draws), st.container()
         first, second = (
-            column.selectbox(label, names, names.index(name))
+            column.selectbox(label, names, names.index(name), one_depth.fluid_label)
             for column, label, name in zip(st.columns(2), ("Across", "Up"), pair, strict=True)
         )
         with place:
@@ -135,7 +142,7 @@ def _show_trade_offs(explained: RowExplanation) -> None:
 
 def show() -> None:
     result = project.interpretation()
-    widgets.heading(f"One depth: {result.input_log.name}")
+    widgets.heading(f"One depth: {result.input_log.name}", "Volumes are in V/V, with P10 to P90.")
     row = _chosen_row(result)
     with st.sidebar:
         _overview(result, row)

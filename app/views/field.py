@@ -16,7 +16,7 @@ from logcore.model.errors import InputError, in_file
 from logcore.workflows.batch import FORMATS, batch
 from logcore.workflows.batch_results import FieldRun
 from logcore.workflows.job import Job, read_job, read_toml
-from logcore.workflows.report_tables import field_rows
+from logcore.workflows.report_tables import field_rows, zone_tables
 
 from .. import project, widgets
 from ..widgets import Input
@@ -62,20 +62,16 @@ def _show_run(run: FieldRun, archive: bytes) -> None:
     widgets.show_notes(run.notes)
     widgets.show_rows(field_rows(run))
     for well in run.done:
-        if well.notes:
-            warnings = sum(note.kind == "warning" for note in well.notes)
-            with st.expander(
-                f"Notes on {widgets.safe(well.name)}",
-                icon=":material/warning:" if warnings else None,
-            ):
-                widgets.show_notes(well.notes)
+        with st.expander(f"{widgets.safe(well.name)}: zones and notes"):
+            widgets.show_tables(zone_tables(well.summary["zones"], well.summary["depth_unit"]))
+            widgets.show_notes(well.notes)
 
 
 def show() -> None:
     widgets.heading("Field", "Several wells with one job. A bad well fails alone.")
     with st.sidebar:
         logs = widgets.uploads("NMR logs", "field_logs", help="One file for each well.")
-        core = widgets.upload("Core NMR", "field_core", help="The plugs, for every well.")
+        core = widgets.uploads("Core NMR", "field_core", help="The plugs, for every well.")
         job_file = widgets.upload("Job file", "field_job", help="It may have `[wells]` tables.")
         options = widgets.inputs(
             "field",
@@ -83,13 +79,17 @@ def show() -> None:
             Input("reports", "A report for each well", False),
             columns=1,
         )
-    if not logs:
-        st.info("Upload each well's NMR log on the left.")
-        return
+    is_own = bool(logs)
+    if not is_own:
+        st.info("Upload each well's NMR log on the left, or try the two synthetic sample wells.")
+        logs = tuple(map(widgets.sample_file, ("well.las", "well_multi.las")))
+        core = core or (widgets.sample_file("core.csv"),)
+        job_file = job_file or widgets.sample_file("job.toml")
     job, wells = read_field_job(job_file)
     asked = (logs, core, job_file, options)
-    if st.button(f"Interpret {len(logs)} file{'s' * (len(logs) > 1)}", type="primary"):
-        bar = st.progress(0.0)
+    what = f"{len(logs)} file{'s' * (len(logs) > 1)}" if is_own else "the sample wells"
+    if st.button(f"Interpret {what}", type="primary"):
+        bar = st.progress(0.0, "Starting")
 
         def progress(done: int, total: int) -> None:
             bar.progress(done / max(total, 1), f"{done} of {total} wells")

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 import streamlit as st
+from scipy.special import ndtri
 
 from logcore.io.html import figures_html
 from logcore.io.instruments.contents import SEQUENCES
@@ -52,9 +53,9 @@ _PLUG = (
 
 def _example() -> MemoryFile:
     time_ms = 0.4 * np.arange(1, 3001)
-    t2_ms = np.outer([6, 120], 10 ** np.random.default_rng(0).normal(0, 0.25, 200))
+    t2_ms = np.outer([8, 150], 10 ** (0.2 * ndtri(np.linspace(0.005, 0.995, 100))))
     echoes = np.exp(-time_ms[:, None, None] / t2_ms).mean(axis=2) @ [8, 14]
-    echoes += np.random.default_rng(0).normal(0, 0.15, time_ms.size)
+    echoes += np.random.default_rng(0).normal(0, 0.3, time_ms.size)
     rows = "".join(f"{t:.1f},{echo:.3f}\n" for t, echo in zip(time_ms, echoes, strict=True))
     return MemoryFile("example.csv", f"time (ms),amplitude\n{rows}".encode())
 

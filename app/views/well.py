@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections import Counter
 from functools import partial
 from pathlib import PurePath
@@ -21,21 +22,23 @@ from logcore.workflows.report_tables import recognised, zone_tables
 from .. import project, session, settings, widgets
 
 _HEIGHTS = (600, 750, 900, 1200, 1600, 2400)
+_SAMPLE = "A synthetic sample. Upload your own log under Files."
 _WHOLE = (
     "Drag down a track to zoom, and double-click to zoom out. "
     "To keep an interval while you change settings, drag with the box-select tool."
 )
 _THINNED = "This interval is thinned, keeping each extreme. Drag down a track to see more detail."
+_WIDE = " If tracks are out of sight, scroll sideways or close the side panel."
 
 
 def _files() -> None:
     widgets.upload("NMR log", "well_log", help="LAS, DLIS, CSV or a workbook: echoes or T2 bins.")
     widgets.uploads("Other logs", "well_with", help="Gamma ray, resistivity... joined by depth.")
     if session.handed_core() is None:
-        widgets.upload("Core NMR", "well_core", help="The plugs' T2, or saved responses.")
+        widgets.uploads("Core NMR", "well_core", help="The plugs' T2, or saved responses.")
     else:
         st.info("The core is the simulated plugs from the pore-scale page.")
-        if plugs := project.core():
+        for plugs in project.core_files():
             widgets.download("Core table", plugs.data, plugs.name)
         st.button("Stop using them", on_click=session.use_core, args=(None,))
     widgets.upload("Routine core", "well_routine_core", help="Depth, porosity and permeability.")
@@ -50,7 +53,8 @@ def _files() -> None:
 
 
 def _display_key(result: Interpretation) -> str:
-    return f"display:{result.inputs[0].sha256}:{logged_interval(result.input_log, result.distribution)}"
+    interval = logged_interval(result.input_log, result.distribution)
+    return f"display:{result.inputs[0].sha256}:{interval}"
 
 
 def _set_interval(key: str, top: float, base: float) -> None:
@@ -114,6 +118,19 @@ def _plot_options(result: Interpretation) -> dict[str, Any]:
     }
 
 
+def _job_name(result: Interpretation) -> str:
+    return widgets.download_name(f"{PurePath(result.inputs[0].name).stem}_job.toml")
+
+
+def _command(result: Interpretation) -> str:
+    flags = {"WITH": "--with", "CORE": "--core"}
+    words = ["logcore", "interpret", result.inputs[0].name]
+    for file in result.inputs[1:]:
+        if flag := flags.get(file.role.rstrip("0123456789")):
+            words += [flag, file.name]
+    return shlex.join([*words, "--job", _job_name(result), "-o", "out.las"])
+
+
 def _downloads(result: Interpretation, options: dict[str, Any]) -> None:
     stem = PurePath(result.inputs[0].name).stem
     usual = {
@@ -126,7 +143,7 @@ def _downloads(result: Interpretation, options: dict[str, Any]) -> None:
         widgets.download("LAS", result.to_las_bytes, f"{stem}_logcore.las")
         zones = lambda: table_bytes(result.zone_table())  # noqa: E731
         widgets.download("Zone table", zones, f"{stem}_zones.csv")
-        widgets.download("Job file", result.job.to_toml, f"{stem}_job.toml")
+        widgets.download("Job file", result.job.to_toml, _job_name(result))
         report = partial(report_html, result, **shown)
         widgets.download("Report", report, f"{stem}_report.html")
 
@@ -135,14 +152,15 @@ def _what_was_found(result: Interpretation) -> None:
     counts: Counter[str] = Counter(note.kind for note in result.notes)
     words = {"warning": "warning", "assumed": "assumption", "hint": "hint"}
     found = [f"{n} {word}{'s' * (n > 1)}" for kind, word in words.items() if (n := counts[kind])]
+    if counts["warning"]:
+        found[0] = f":orange-background[{found[0]}]"
     with st.expander(
-        "What was recognised and assumed" + (f": {', '.join(found)}" if found else ""),
+        "What was recognised and assumed" + (f": {' · '.join(found)}" if found else ""),
         expanded=not project.is_sample(),
-        icon=":material/warning:" if counts["warning"] else None,
     ):
         # A long list scrolls, so that the tracks stay in sight.
         room = st.container(height=230 if len(result.notes) > 5 else "content", border=False)
-        facts, notes = room.columns([2, 3])
+        facts, notes = room.columns([1, 1.8])
         with facts:
             widgets.show_rows(recognised(result))
         with notes:
@@ -161,7 +179,9 @@ def _tracks(result: Interpretation, options: dict[str, Any]) -> None:
 
     # The browser has no more detail of a thinned log to zoom into, so there a drag fetches it.
     figure.update_layout(dragmode="select" if thinned else "zoom", selectdirection="v")
-    st.plotly_chart(
+    if figure.layout.width:
+        st.html(f"<style>.st-key-tracks {{ min-width: {int(figure.layout.width)}px; }}</style>")
+    st.container(key="sheet").plotly_chart(
         figure,
         theme=None,
         key="tracks",
@@ -170,7 +190,7 @@ def _tracks(result: Interpretation, options: dict[str, Any]) -> None:
         config=CONFIG | {"modeBarButtons": [["select2d", *CONFIG["modeBarButtons"][0]]]},
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(_THINNED if thinned else _WHOLE)
+        st.caption((_THINNED if thinned else _WHOLE) + (_WIDE if figure.layout.width else ""))
         logged = logged_interval(result.input_log, result.distribution)
         if (top, base) != logged:
             st.button("Show all the NMR", on_click=_set_interval, args=(key, *logged))
@@ -191,16 +211,16 @@ def show() -> None:
             options = _plot_options(result)
         title, buttons = st.columns([4, 5], vertical_alignment="center")
         with title:
-            widgets.heading(result.input_log.name)
+            widgets.heading(result.input_log.name, _SAMPLE if project.is_sample() else "")
         with buttons:
             _downloads(result, options)
-        if project.is_sample():
-            st.caption("This is the synthetic sample well. Upload your own log under Files.")
         _what_was_found(result)
         with widgets.errors_shown():
             _tracks(result, options)
-        for caption, rows in zone_tables(result).items():
-            st.markdown(f"**{caption}**")
-            widgets.show_rows(rows)
-    with st.expander("Edit zones"):
-        settings.edit_zones(result)
+        widgets.show_tables(zone_tables(result.zones, result.input_log.depth_unit))
+        if not project.is_sample():
+            with st.expander("The same on the command line"):
+                st.caption("Download the job file, and run this in the folder of your files.")
+                st.code(_command(result), language=None, wrap_lines=True)
+    with settings_tab:
+        settings.offer_zones_and_undo(result)

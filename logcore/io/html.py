@@ -16,9 +16,12 @@ from logcore.io.atomic import PathLike, write_bytes
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
+# The width of the body in _STYLE.
+PAGE_PIXELS = 1180
+
 _STYLE = """
 body { font: 14px/1.45 Arial, Helvetica, sans-serif; color: #1b2430; background: white;
-       max-width: 1320px; margin: 24px auto; padding: 0 20px; }
+       max-width: 1180px; margin: 24px auto; padding: 0 20px; }
 h1 { font-size: 24px; margin: 0 0 4px; overflow-wrap: anywhere; }
 h2 { font-size: 17px; margin: 28px 0 8px; padding-bottom: 3px; border-bottom: 1px solid #1b2430;
      break-after: avoid; }
@@ -29,9 +32,14 @@ footer { margin-top: 32px; font-size: 12px; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px; }
 th, td { padding: 4px 12px; border-bottom: 1px solid #d9dde2; text-align: left; }
 th { background: #f2f4f6; vertical-align: bottom; }
+td.doubt { color: #66707c; font-style: italic; }
 pre { background: #f2f4f6; padding: 12px; font-size: 12px; white-space: pre-wrap; }
 .figure { break-inside: avoid; margin: 8px 0; }
-@media print { body { margin: 0; width: 1100px; zoom: 0.62; } .modebar { display: none; } }
+@page { margin: 10mm; }
+@media print { body { margin: 0; padding: 0; width: 1180px; zoom: 0.6; } .modebar { display: none; }
+               table { break-inside: avoid; } pre { columns: 2; }
+               .figure { zoom: var(--to-fit, 1); }
+               .scroll { overflow: visible; } }
 """
 
 _DRAW = """
@@ -45,18 +53,30 @@ for (const source of document.querySelectorAll("script.figure-data")) {
 """
 
 
+class InDoubt(str):
+    """A table's cell that is not to be relied on. It is set in grey italics."""
+
+
 def figure_html(figure: go.Figure) -> str:
     """A figure's place in the body of :func:`page_html`."""
     # With no "<" left in the data, nothing in it can end the element.
     data = json.dumps(json.loads(figure.to_json()), separators=(",", ":")).replace("<", "\\u003c")
+    size = f"height:{int(figure.layout.height or 450)}px"
+    if width := figure.layout.width:
+        size += f";width:{int(width)}px;--to-fit:{min(PAGE_PIXELS / width, 1):.3f}"
     return (
-        f'<div class="figure" style="height:{int(figure.layout.height or 450)}px"></div>'
-        f'<script type="application/json" class="figure-data">{data}</script>'
+        f'<div class="scroll"><div class="figure" style="{size}"></div>'
+        f'<script type="application/json" class="figure-data">{data}</script></div>'
     )
 
 
 def note_html(text: str) -> str:
-    """A note's text, with its `commands` set as code."""
+    """A note as a sentence, with its `commands` set as code.
+
+    >>> note_html("try `a <b>`"), note_html("log.unit is pu.")
+    ('Try <code>a &lt;b&gt;</code>.', 'log.unit is pu.')
+    """
+    text = re.sub(r"^[a-z]+ ", lambda word: word[0].capitalize(), text.removesuffix(".")) + "."
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
@@ -69,8 +89,12 @@ def table_html(rows: Sequence[Mapping[str, Any]]) -> str:
     if not rows:
         return ""
 
-    def line(tag: str, cells: Iterable[object]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
+    def cell(tag: str, value: object) -> str:
+        look = ' class="doubt"' if isinstance(value, InDoubt) else ""
+        return f"<{tag}{look}>{escape(str(value))}</{tag}>"
+
+    def line(tag: str, values: Iterable[object]) -> str:
+        return f"<tr>{''.join(cell(tag, value) for value in values)}</tr>"
 
     body = "\n".join(line("td", (row.get(title, "") for title in rows[0])) for row in rows)
     return f'<div class="scroll"><table>{line("th", rows[0])}\n{body}</table></div>'

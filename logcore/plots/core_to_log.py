@@ -105,5 +105,7 @@ def plot_intervals(
         cliponaxis=False,
         hovertemplate="%{x:.2f}<extra></extra>",
     )
-    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-    return figure.update_layout(xaxis_range=[0, 1], yaxis_autorange="reversed", legend=legend)
+    legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+    return figure.update_layout(
+        xaxis={"range": [0, 1], "dtick": 0.2}, yaxis_autorange="reversed", legend=legend
+    )

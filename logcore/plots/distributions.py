@@ -22,11 +22,12 @@ _ONE_DEPTH = "Pick one depth with .at(row), or draw the log with plot_tracks."
 
 def mark_cutoffs(figure: go.Figure, cutoffs: Mapping[str, float]) -> None:
     """A labelled, dashed line at each value of a figure's logarithmic x axis."""
+    unit = " ms" if (figure.layout.xaxis.title.text or "").endswith("(ms)") else ""
     for label, value in cutoffs.items():
         line = {"color": style.MUTED, "width": 1, "dash": "dash"}
         figure.add_shape(type="line", x0=value, x1=value, y0=0, y1=1, yref="y domain", line=line)
         figure.add_annotation(
-            text=style.plain(f"{label} {value:.4g}".strip()),
+            text=style.plain(f"{label} {value:.4g}{unit}".strip()),
             x=np.log10(value),
             y=1,
             yref="y domain",
@@ -34,6 +35,8 @@ def mark_cutoffs(figure: go.Figure, cutoffs: Mapping[str, float]) -> None:
             yanchor="top",
             yshift=-3,
             textangle=-90,
+            bgcolor="rgba(255,255,255,0.6)",
+            borderpad=0,
             showarrow=False,
             font={"size": 11, "color": style.MUTED},
         )
@@ -128,7 +131,7 @@ def plot_map(
         zmax=float(scale * np.nanmax(distribution_map.amplitude, initial=0.0)) or 1.0,
         colorscale=list(style.AMPLITUDE_SCALE),
         colorbar={
-            "title": {"text": style.plain(amplitude_title), "side": "right"},
+            "title": {"text": style.plain(amplitude_title), "side": "right", "font": {"size": 13}},
             "thickness": 12,
         },
         hovertemplate="%{x:.3g}, %{y:.3g}: %{z:.3g}<extra></extra>",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,10 +22,21 @@ Train = tuple[str, FloatArray, FloatArray | None, FloatArray]
 _COLOURS = style.FLUID_COLOURS | {"bound": style.BOUND_WATER, "NGL": style.NGL}
 _STACKING_ORDER = ("bound", "water", *HYDROCARBONS[::-1])
 _MOST_DRAWS = 1500
+_MOST_STEPS = 16
+_LEAST_NAMED = 5e-5
 
 
 def fluid_label(name: str) -> str:
     return style.plain({"bound": "Bound", "water": "Water", "C10": "Oil (C10)"}.get(name, name))
+
+
+def _outline(one: Distribution) -> dict[str, FloatArray]:
+    """A distribution in pu. A few wide bins are drawn as steps, which hint at no finer detail."""
+    if one.axis.size > _MOST_STEPS:
+        return {"x": one.axis, "y": 100 * one.amplitude}
+    # Stacking needs each x to differ.
+    sides = np.c_[one.bin_edges[:-1] * 1.001, one.bin_edges[1:] / 1.001]
+    return {"x": sides.ravel(), "y": np.repeat(100 * one.amplitude, 2)}
 
 
 def plot_mix(
@@ -48,31 +60,25 @@ def plot_mix(
     for number, name in enumerate([*known, *(name for name in fluids if name not in known)]):
         colour = _COLOURS.get(name, style.SERIES[number % len(style.SERIES)])
         figure.add_scatter(
-            x=fluids[name].axis,
-            y=100 * fluids[name].amplitude,
+            **_outline(fluids[name]),
             name=fluid_label(name),
+            showlegend=bool(fluids[name].total > _LEAST_NAMED),
             stackgroup="mix",
             mode="lines",
             line={"width": 0, "color": colour},
             fillcolor=colour,
         )
     if fluids:
-        figure.add_scatter(
-            x=next(iter(fluids.values())).axis,
-            y=100 * np.sum([one.amplitude for one in fluids.values()], axis=0),
-            name=style.plain(total_name),
-            mode="lines",
-            line={"color": style.MUTED, "width": 1},
-        )
+        total = np.sum([one.amplitude for one in fluids.values()], axis=0)
+        mix = replace(next(iter(fluids.values())), amplitude=total)
+        pen = {"color": style.MUTED, "width": 1}
+        figure.add_scatter(**_outline(mix), name=style.plain(total_name), mode="lines", line=pen)
+        if measured is None and total.max() > 0:
+            seen = np.log10(mix.axis[total >= 0.002 * total.max()])
+            figure.update_xaxes(range=[seen[0] - 0.2, seen[-1] + 0.2])
     if measured is not None:
-        figure.add_scatter(
-            x=measured.axis,
-            y=100 * measured.amplitude,
-            name="Log",
-            mode="lines+markers",
-            marker={"size": 4},
-            line={"color": style.INK, "width": 1.6},
-        )
+        pen = {"color": style.INK, "width": 2}
+        figure.add_scatter(**_outline(measured), name="Log", mode="lines", line=pen)
     figure.update_layout(
         hovermode="x unified",
         showlegend=True,
@@ -110,7 +116,7 @@ def plot_echoes(trains: Sequence[Train], *, title: str = "") -> go.Figure:
         figure.update_layout(
             xaxis_anchor="y2",
             yaxis_domain=[0.33, 1],
-            yaxis2=style.axis("Residual", domain=[0, 0.28], **zero),
+            yaxis2=style.axis("Residual (pu)", domain=[0, 0.28], **zero),
         )
     return figure
 

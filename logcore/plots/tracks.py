@@ -27,6 +27,7 @@ from logcore.plots.logplot.thinning import DepthWindow
 T2Style = Literal["image", "waveforms"]
 
 _DEPTH_PIXELS = 56
+_LEAST_TRACK_PIXELS = 80
 _FOOT_PIXELS = 10
 # Room above the headers, for the title and plotly's buttons.
 _HEAD_PIXELS = 30
@@ -75,6 +76,7 @@ def plot_tracks(
         that keeps thin beds in sight; a shorter interval shows every sample.
     height, width
         In pixels. The figure stretches across its page, and its labels are fitted to ``width``.
+        Where that is too narrow for the tracks, the figure takes the fixed width that they need.
 
     >>> from logcore.model.log import Curve
     >>> log = WellLog(Curve("DEPT", [10.0, 10.5, 11.0], "m"), (Curve("GR", [40, 90, 60], "API"),))
@@ -91,8 +93,9 @@ def plot_tracks(
     top, base = sorted(depth_range or logged_interval(log, distribution))
     # Room is left for a tall header, since an image with more rows than pixels would lose some.
     pixels = int(np.clip(height - 220, 100, _MOST_SLICES))
-    sheet = Sheet(DepthWindow(log.depth, top, base, pixels), width - _DEPTH_PIXELS)
     reach = np.cumsum([0.0, *(track.width for track in chosen)])
+    needed = _DEPTH_PIXELS + _ZONE_PIXELS + round(_LEAST_TRACK_PIXELS * reach[-1])
+    sheet = Sheet(DepthWindow(log.depth, top, base, pixels), max(width, needed) - _DEPTH_PIXELS)
     first = bool(zones) * _ZONE_PIXELS / sheet.pixels
     edges = np.interp(reach, [0, reach[-1]], [first, 1]).tolist()
     headers = []
@@ -106,7 +109,8 @@ def plot_tracks(
     if zones:
         _draw_zones(sheet, zones, edges[0], header_pixels)
     _draw_frame(sheet, [0.0, *edges], style.depth_unit_text(log.depth_unit), header_pixels)
-    return go.Figure(sheet.traces, _layout(sheet, title, height, header_pixels))
+    size = {"width": needed} if needed > width else {}
+    return go.Figure(sheet.traces, _layout(sheet, title, height, header_pixels) | size)
 
 
 def mark_depth(tracks: go.Figure, depth: float, choices: FloatArray) -> go.Figure:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from logcore.io.html import figure_html, note_html, page_html, table_html
+from logcore.io.html import PAGE_PIXELS, figure_html, note_html, page_html, table_html
 from logcore.plots.logplot.thinning import MAX_WHOLE_ROWS
 from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
@@ -18,7 +18,8 @@ from logcore.workflows.report_tables import recognised, zone_tables
 if TYPE_CHECKING:
     from logcore.workflows.interpretation import Interpretation
 
-_HEIGHT = 1250
+# With the title, this fills a printed page.
+_SHEET = {"height": 1350, "width": PAGE_PIXELS}
 _MOST_SHEETS = 12
 _HEADER_ITEMS = {
     "Company": ("COMP",),
@@ -44,10 +45,12 @@ def _well_header(result: Interpretation) -> Iterator[str]:
 
 
 def _tracks(result: Interpretation, options: dict[str, Any]) -> Iterator[str]:
-    """The whole interval on one sheet and then, if that had to be thinned, in closer sheets."""
-    options = {"height": _HEIGHT} | options
-    yield f"<h2>Tracks</h2>{figure_html(result.plot(**options))}"
+    yield figure_html(result.plot(**options))
     yield f'<p class="muted">{_HOW_TO_READ}</p>'
+
+
+def _detail_sheets(result: Interpretation, options: dict[str, Any]) -> Iterator[str]:
+    """Closer sheets of an interval that had to be thinned."""
     logged = logged_interval(result.input_log, result.distribution)
     top, base = sorted(options.get("depth_range") or logged)
     depth = np.sort(result.depth[(result.depth >= top) & (result.depth <= base)])
@@ -71,16 +74,18 @@ def _notes(result: Interpretation) -> Iterator[str]:
 def report_html(result: Interpretation, **plot_options: Any) -> str:
     """The page that ``logcore interpret --report`` writes.
 
-    It holds the zone tables, the tracks, every note, the inputs' hashes and the job, and no clock
+    It holds the tracks, the zone tables, every note, the inputs' hashes and the job, and no clock
     time, so the same inputs give the same file. ``plot_options`` are those of ``plot_tracks``.
     """
-    tables = zone_tables(result).items()
+    plot_options = _SHEET | plot_options
+    tables = zone_tables(result.zones, result.input_log.depth_unit).items()
     hashes = [{"File": file.name, "SHA-256": file.sha256} for file in result.inputs]
     body = [
         *_well_header(result),
-        *(f"<h2>{caption}</h2>{table_html(rows)}" for caption, rows in tables),
         *_tracks(result, plot_options),
+        *(f"<h2>{escape(caption)}</h2>{table_html(rows)}" for caption, rows in tables),
         *_notes(result),
+        *_detail_sheets(result, plot_options),
         f"<h2>Inputs</h2>{table_html(recognised(result))}<br>{table_html(hashes)}",
         f"<h2>Job</h2><pre>{escape(result.job.to_toml(defaults=True))}</pre>",
     ]

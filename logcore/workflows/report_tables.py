@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from logcore.io.html import InDoubt
 from logcore.plots.style import depth_unit_text
 from logcore.plots.tracks import logged_interval
 
 if TYPE_CHECKING:
-    from logcore.workflows.batch_results import FieldRun
+    from logcore.workflows.batch_results import FieldRun, WellRun
     from logcore.workflows.interpretation import Interpretation
 
 Rows = list[dict[str, str]]
 
 # The zone table's key, the column's title and the number's format.
 _STANDARD = (
-    ("nmr_phi", "Porosity", ".3f"),
+    ("nmr_phi", "NMR porosity", ".3f"),
     ("nmr_cbw", "Clay-bound", ".3f"),
     ("nmr_bvi", "Bound", ".3f"),
     ("nmr_ffi", "Free", ".3f"),
@@ -33,7 +35,11 @@ _FITTED = (
     ("x_ngl", "NGL share", ".2f"),
     ("x_oil", "Oil share", ".2f"),
 )
-_VERDICTS: dict[Any, str] = {0: "resolved", 1: "unresolved", 2: "poor fit", 3: "no data"}
+_MAPPED = (
+    ("map_water", "Water on the map", ".3f"),
+    ("map_hc", "HC on the map", ".3f"),
+    ("map_shc", "HC saturation on the map", ".2f"),
+)
 
 
 def _number(value: float | None, style: str) -> str:
@@ -44,23 +50,28 @@ def _number(value: float | None, style: str) -> str:
 
 def _with_interval(zone: Mapping[str, Any], key: str, style: str) -> str:
     value, low, high = (_number(zone.get(key + end), style) for end in ("", "_p10", "_p90"))
+    if "-" in (value, low, high):
+        return value
     # No-break spaces keep an interval on one line.
-    return value if "-" in (value, low, high) else f"{value} ({low}\xa0to\xa0{high})"
+    text = f"{value} ({low}\xa0to\xa0{high})"
+    return InDoubt(text) if zone.get("flag", zone.get("fit_flag")) else text
 
 
-def zone_tables(result: Interpretation) -> dict[str, Rows]:
+def _verdict(zone: Mapping[str, Any]) -> str:
+    return (zone.get("status") or "-").partition(":")[0]
+
+
+def zone_tables(zones: Sequence[Mapping[str, Any]], depth_unit: str) -> dict[str, Rows]:
     """The zones' composition, where there was a fit, and their means; by caption."""
-    unit = (
-        f" ({depth_unit_text(result.input_log.depth_unit)})" if result.input_log.depth_unit else ""
-    )
+    unit = f" ({depth_unit_text(depth_unit)})" if depth_unit else ""
     fitted = [
         {
             "Zone": zone["name"],
+            "Fit": _verdict(zone),
             **{title: _with_interval(zone, key, style) for key, title, style in _FITTED},
             f"HC column{unit}": _with_interval(zone, "hc_pore_thickness", ".2f"),
-            "Fit": zone["status"].partition(":")[0],
         }
-        for zone in result.zones
+        for zone in zones
         if "status" in zone
     ]
     standard = [
@@ -70,48 +81,52 @@ def zone_tables(result: Interpretation) -> dict[str, Rows]:
             f"Base{unit}": f"{zone['base']:.2f}",
             **{title: _number(zone.get(key), style) for key, title, style in _STANDARD},
         }
-        for zone in result.zones
+        for zone in zones
     ]
     reasons: dict[str, list[str]] = {}
-    for zone in result.zones:
-        if zone.get("status", "resolved") != "resolved":
+    for zone in zones:
+        if ":" in zone.get("status", ""):
             reasons.setdefault(zone["status"], []).append(zone["name"])
-    tables = {
-        "Fluids by zone, in V/V (P10 to P90)": fitted,
-        "What the fit says": [{"Zones": ", ".join(z), "Reason": why} for why, z in reasons.items()],
-        "NMR means by zone, in V/V": standard,
+    return {
+        caption: rows
+        for caption, rows in (
+            ("Fluids by zone, in V/V (P10 to P90; grey italics are in doubt)", fitted),
+            ("What the fit says", [{"Zones": ", ".join(z), "Fit": s} for s, z in reasons.items()]),
+            ("NMR means by zone, in V/V", standard),
+        )
+        if rows
     }
-    return {caption: rows for caption, rows in tables.items() if rows}
 
 
 def depth_rows(result: Interpretation, row: int) -> list[Rows]:
-    """The answers at one row of the log: a one-line table for the fit, and one for the rest."""
+    """The answers at one row of the log: one-line tables of the fit, the NMR and the map."""
     values = {curve.name.lower(): float(curve.values[row]) for curve in result.curves}
     fitted = (*_FITTED, ("fit_misfit", "Misfit", ".2f"))
     return [
         [{title: _with_interval(values, key, style) for key, title, style in columns}]
-        for columns in (fitted, _STANDARD)
+        for columns in (fitted, _STANDARD, _MAPPED)
         if math.isfinite(values.get(columns[0][0], math.nan))
     ]
 
 
+def _well_row(well: WellRun) -> dict[str, str]:
+    zones, unit = well.summary["zones"], depth_unit_text(well.summary["depth_unit"] or "")
+    top, base = min(zone["top"] for zone in zones), max(zone["base"] for zone in zones)
+    verdicts = Counter(_verdict(zone) for zone in zones if "status" in zone)
+    columns = [zone["hc_pore_thickness"] for zone in zones if zone.get("flag") == 0]
+    return {
+        "Log": well.name,
+        "Well": well.summary["well"],
+        "Interval": f"{top:.7g} to {base:.7g} {unit}",
+        "Zones": ", ".join(f"{n} {word}" for word, n in verdicts.most_common()) or str(len(zones)),
+        "HC column of the resolved zones": f"{sum(columns):.2f} {unit}" if columns else "-",
+        "Warnings": str(sum(note.kind == "warning" for note in well.notes)),
+    }
+
+
 def field_rows(run: FieldRun) -> Rows:
-    """The headline figures of each zone of each well that did not fail."""
-    zones = [row for well in run.wells if not well.error for row in well.rows()]
-    columns = [
-        one for one in (_STANDARD[0], _STANDARD[3], *_FITTED[2:]) if any(one[0] in z for z in zones)
-    ]
-    return [
-        {
-            "Well": zone["well"],
-            "Zone": zone["zone"],
-            "Interval": f"{zone['top']:.7g} to {zone['base']:.7g} "
-            + depth_unit_text(zone["depth_unit"] or ""),
-            **{title: _with_interval(zone, key, style) for key, title, style in columns},
-            "Fit": _VERDICTS.get(zone.get("flag"), "-"),
-        }
-        for zone in zones
-    ]
+    """A line for each well that did not fail."""
+    return [_well_row(well) for well in run.wells if not well.error]
 
 
 def _timing(echo_spacing_ms: float | None, wait_time_ms: float | None) -> str:

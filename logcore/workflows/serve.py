@@ -21,6 +21,8 @@ STREAMLIT_OPTIONS = {
     # A page elsewhere cannot reach the app by pointing its own host name at this computer.
     "server.allowedHosts": [HOST, "localhost"],
     "server.baseUrlPath": "",
+    # Uploads outlast a short break in the connection, as when a laptop sleeps.
+    "server.disconnectedSessionTTL": 900,
     "server.enableAgentApi": False,
     "server.enableCORS": True,
     "server.enableStaticServing": False,

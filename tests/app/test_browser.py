@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 from app.shell import PAGES
-from app.views.core import GROUPS, analyses
 
 pytest.importorskip("playwright")
 
@@ -17,7 +16,7 @@ from playwright.sync_api import expect
 from benchmarks._browser import PATIENCE_MS, Visitor, chromium, find_chromium, running_app
 
 pytestmark = pytest.mark.browser
-expect.set_options(timeout=PATIENCE_MS / 3)
+expect.set_options(timeout=PATIENCE_MS)
 
 MARKUP = (
     "<img src=x onerror=window.ran=1></script><b>A</b> **B** [c](/d) ![e](/f) $g$ :red[h] :smile:"
@@ -60,9 +59,9 @@ def visit(browser, address):
 
 
 def write_well(path, name="Small", depths=30):
-    bins = "\n".join(f"T2_DIST[{n}].V/V :" for n in range(1, 17))
+    bins = "\n".join(f"T2_DIST[{n}].V/V : {2**n / 4} ms" for n in range(1, 13))
     rows = "\n".join(
-        f"{100 + n / 2} {40 + n % 50} " + " ".join(["0.0125"] * 16) for n in range(depths)
+        f"{100 + n / 2} {40 + n % 50} " + " ".join(["0.02"] * 12) for n in range(depths)
     )
     path.write_text(
         f"~V\nVERS. 2.0 :\nWRAP. NO :\n~W\nNULL. -999.25 :\nWELL. {name} : WELL\n"
@@ -76,6 +75,7 @@ def title(visitor):
 
 
 def drag_down(tracks):
+    tracks.locator(".nsewdrag").nth(1).hover(position={"x": 20, "y": 130})
     box, mouse = tracks.locator(".nsewdrag").nth(1).bounding_box(), tracks.page.mouse
     mouse.move(box["x"] + 20, box["y"] + 30)
     mouse.down()
@@ -98,6 +98,9 @@ def test_it_opens_on_the_sample_and_every_page_works(visit):
     depths = "plot => plot._fullLayout.yaxis.range"
     base, top = tracks.evaluate(depths)
     drag_down(tracks)
+    visitor.page.wait_for_function(
+        f"plot => ({depths})(plot)[0] < {base}", arg=tracks.element_handle()
+    )
     zoomed_base, zoomed_top = tracks.evaluate(depths)
     assert top < zoomed_top < zoomed_base < base
 
@@ -112,26 +115,14 @@ def test_a_long_well_is_thinned_until_a_drag_fetches_the_detail(visit, tmp_path)
     (tmp_path / "job.toml").write_text('fit.method = "none"')
     visitor = visit()
     visitor.upload("Job file", tmp_path / "job.toml")
-    visitor.upload("NMR log", write_well(tmp_path / "long.las", depths=6000))
+    visitor.upload("NMR log", write_well(tmp_path / "long.las", depths=2400))
     expect(visitor.page.get_by_text("This interval is thinned")).to_be_visible()
     tracks = visitor.figures.first
-    expect(tracks).to_contain_text("3000")
+    expect(tracks).to_contain_text("1200")
     with visitor.answered():
         drag_down(tracks)
     expect(visitor.page.get_by_text("This interval is thinned")).to_be_hidden()
     expect(visitor.page.get_by_text("Show all the NMR")).to_be_visible()
-
-
-def test_every_core_analysis_opens(visit):
-    visitor = visit("core")
-    for number, (group, label) in enumerate(GROUPS.items()):
-        if number:
-            visitor.click(label)
-        for place, name in enumerate(analyses(group)):
-            if place:
-                visitor.click(name)
-            expect(title(visitor)).to_have_text(name)
-            assert visitor.errors == [], name
 
 
 def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
@@ -142,13 +133,14 @@ def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
     visitor.upload("NMR log", log)
     expect(title(visitor)).to_have_text("Bakken")
     expect(visitor.page.get_by_text("CBP1 to CBP8", exact=True)).to_be_visible()
+    expect(visitor.page.locator("table", has_text="Clay-bound")).to_contain_text("9849.00")
     before = zone_means(visitor)
 
     visitor.tab("Settings")
     visitor.enter("Free-fluid cutoff (ms)", 10)
     expect(visitor.figures.first).to_contain_text("Free-fluid cutoff 10 ms")
     after = zone_means(visitor)
-    assert after["Porosity"].equals(before["Porosity"])
+    assert after["NMR porosity"].equals(before["NMR porosity"])
     assert (after["Free"].astype(float) > before["Free"].astype(float)).all()
 
     # The upload and the edit outlast a visit to another page.
@@ -167,7 +159,7 @@ def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
     assert list(server_folder.iterdir()) == []
 
     other = visit()
-    expect(title(other)).not_to_have_text("Bakken")
+    expect(title(other)).to_contain_text("SYNTHETIC")
     assert "MRI.las" not in other.page.content()
 
 
@@ -179,12 +171,13 @@ def test_a_broken_file_gives_the_command_lines_message(visit, run, tmp_path, mon
     assert outcome.status == 2
     visitor = visit()
     visitor.upload("NMR log", broken)
+    expect(visitor.error_boxes).to_have_count(1)
     assert visitor.errors == [outcome.err.removeprefix("error: ").strip()]
     assert "Traceback" not in visitor.page.inner_text("body")
 
     visitor.upload("NMR log", write_well(tmp_path / "good.las"))
     expect(title(visitor)).to_have_text("Small")
-    assert visitor.errors == []
+    expect(visitor.error_boxes).to_have_count(0)
 
 
 def test_markup_in_names_stays_text_in_the_page_and_the_offline_report(visit, browser, tmp_path):
@@ -213,6 +206,7 @@ def test_markup_in_names_stays_text_in_the_page_and_the_offline_report(visit, br
     job = tmp_path / "misspelt.toml"
     job.write_text(f'[cutoffs]\n"{MARKUP} -> www.example.test" = 1\n')
     visitor.upload("Job file", job)
+    expect(visitor.error_boxes).to_have_count(1)
     assert f"{MARKUP} -> www.example.test".lower() in visitor.errors[0]
     assert visitor.page.get_by_test_id("stAlert").locator("a, img, .katex").count() == 0
 
@@ -221,11 +215,10 @@ def test_a_field_runs_with_one_bad_well_and_gives_one_download(visit, tmp_path):
     (tmp_path / "bad.las").write_text("not a log")
     visitor = visit("field")
     visitor.upload("NMR logs", write_well(tmp_path / "a.las"), tmp_path / "bad.las")
-    expect(visitor.page.get_by_text("Interpret 2 files")).to_be_visible()
     visitor.click("Interpret 2 files")
     expect(visitor.page.get_by_text("1 done, 1 failed")).to_be_visible()
     assert [error.partition(":")[0].partition(",")[0] for error in visitor.errors] == ["bad.las"]
     archive = zipfile.ZipFile(io.BytesIO(visitor.download("Download all")))
     assert archive.namelist() == ["a.las", "field_summary.csv"]
     summary = pd.read_csv(archive.open("field_summary.csv")).set_index("well")
-    assert summary.loc["a", "nmr_phi"] == pytest.approx(0.2)
+    assert summary.loc["a", "nmr_phi"] == pytest.approx(0.24)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from app import project, session, settings
+from app import project, session, settings, widgets
+from app.labels import in_words
 from app.views.field import read_field_job
 from logcore.io.source import MemoryFile
 from logcore.model.errors import InputError
@@ -57,6 +58,36 @@ def test_labels_carry_their_units():
         "Coates c",
         "Gradients (G/cm)",
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "words"),
+    [
+        ("t2lm_sd_ms", "T2LM error (ms)"),
+        ("d0_um2_ms", "D0 (µm²/ms)"),
+        ("k_swanson_md", "k Swanson (mD)"),
+        ("surface_to_volume_per_um", "Surface to volume (1/µm)"),
+        ("Plug 7_ms", "Plug 7_ms"),
+    ],
+)
+def test_result_keys_are_put_in_words(key, words):
+    assert in_words(key) == words
+
+
+def test_two_large_downloads_that_differ_in_one_byte_stay_apart(monkeypatch):
+    from streamlit.runtime.media_file_storage import MediaFileKind
+    from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+
+    store, served = MemoryMediaFileStorage("/media"), []
+
+    def serve(label, data, name, kind, **more):
+        file_id = store.load_and_get_id(data, kind, MediaFileKind.DOWNLOADABLE, name)
+        served.append(store.get_file(file_id).content[200_000])
+
+    monkeypatch.setattr(widgets.st, "download_button", serve)
+    for byte in (b"\1", b"\2"):
+        widgets.download("LAS", bytes(200_000) + byte + bytes(2_000_000), "well.las")
+    assert served == [1, 2]
 
 
 def test_a_vista_clara_wells_files_are_one_log():

@@ -33,8 +33,9 @@ def test_a_whole_log_is_refused_with_a_remedy():
 
 def test_the_mix_is_the_sum_of_its_fluids_in_pu():
     traces = {trace.name: trace for trace in plot_mix({"C1": PEAK, "water": PEAK}, PEAK).data}
-    assert traces["Fitted mix"].y == pytest.approx([0, 20, 10])
-    assert traces["Log"].y == pytest.approx([0, 10, 5])
+    assert traces["Fitted mix"].y == pytest.approx([0, 0, 20, 20, 10, 10])
+    assert traces["Log"].y == pytest.approx([0, 0, 10, 10, 5, 5])
+    assert np.log10(traces["Log"].x) == pytest.approx([-0.5, 0.5, 0.5, 1.5, 1.5, 2.5], abs=1e-3)
 
 
 def test_the_residual_is_measured_less_fitted():

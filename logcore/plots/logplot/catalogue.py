@@ -206,14 +206,14 @@ def _flagged(sources: Sources, flag: Flag) -> BoolArray:
     return np.zeros(len(sources.log), bool) if flags is None else flags == flag
 
 
-def _veil(sources: Sources) -> list[Band]:
+def _veil(sources: Sources, opacity: float) -> list[Band]:
     """Hatching that fades the answers wherever they are not to be relied on."""
     # A poor fit takes the flag even where it is unresolved too, so it must not look any surer.
     unresolved, poor = _flagged(sources, Flag.UNRESOLVED), _flagged(sources, Flag.POOR_FIT)
     if not (unresolved | poor).any():
         return []
     label = "Poor fit" if not unresolved.any() else "In doubt" if poor.any() else "Unresolved"
-    return [Band(label, unresolved | poor, "rgba(244,245,247,0.7)", "/")]
+    return [Band(label, unresolved | poor, f"rgba(240,241,243,{opacity})", "/")]
 
 
 def _fluids(sources: Sources) -> Track | None:
@@ -232,7 +232,7 @@ def _fluids(sources: Sources) -> Track | None:
         ("HC", np.maximum(unsplit, 0) if np.nanmax(unsplit) > 1e-3 else None, style.UNRESOLVED),
     )
     lines = sources.lines(scale, ("PHI_HIC", style.INK, "solid"))
-    return Track("Fluid volumes", scale, lines, fills, _veil(sources), width=1.4)
+    return Track("Fluid volumes", scale, lines, fills, _veil(sources, 0.62), width=1.4)
 
 
 def _saturation(sources: Sources) -> Track | None:
@@ -246,8 +246,7 @@ def _saturation(sources: Sources) -> Track | None:
         for label, values in (("P10", low), ("P90", high)):
             lines.append(Line(label, values, _SHARE, "#6FB08F", width=0.4, in_header=False))
     # The band stays plain to see, since its width is the message.
-    veil = [replace(band, colour="rgba(244,245,247,0.3)") for band in _veil(sources)]
-    return Track("Saturation", _SHARE, lines, fills, veil)
+    return Track("Saturation", _SHARE, lines, fills, _veil(sources, 0.3))
 
 
 def _composition(sources: Sources) -> Track | None:
@@ -265,7 +264,8 @@ def _composition(sources: Sources) -> Track | None:
             lines.append(Line(f"C1 {end}", values, _SHARE, style.INK, "dot", 1.0, in_header=False))
     label, dash = ("C1 P10, P90", "dot") if lines else ("Share of HC", "solid")
     caption = Line(label, np.empty(0), _SHARE, style.INK, dash)
-    return Track("Composition", _SHARE, lines, fills, _veil(sources), caption=caption)
+    # Shares that the data cannot fix are little but the prior, so next to nothing of them shows.
+    return Track("Composition", _SHARE, lines, fills, _veil(sources, 0.9), caption=caption)
 
 
 def _permeability(sources: Sources) -> Track | None:
@@ -281,14 +281,15 @@ def _quality(sources: Sources) -> Track | None:
     misfit = sources.values("FIT_MISFIT")
     if misfit is None and not sources.first("FIT_FLAG"):
         return None
-    scale = Scale(0, first_that_holds((3, 5, 10, 30, 100), *([] if misfit is None else [misfit])))
+    limit = first_that_holds((3, 5, 10, 30, 100), *([] if misfit is None else [misfit]))
+    scale = Scale(0, limit, "x noise")
     looks = (
         ("Unresolved", Flag.UNRESOLVED, "#D5D8DC", "/"),
         ("Poor fit", Flag.POOR_FIT, style.SERIES[1], ""),
-        ("Not fitted", Flag.MISSING, style.INK, ""),
+        ("Not fitted", Flag.MISSING, "#59626E", ""),
     )
     bands = [
-        Band(label, rows, colour, pattern, start=0.72)
+        Band(label, rows, colour, pattern, start=0.8)
         for label, flag, colour, pattern in looks
         if (rows := _flagged(sources, flag)).any()
     ]

@@ -124,7 +124,7 @@ class Header:
 
     def add_scale(self, line: Line, ends: bool = True) -> None:
         middle = self.level + (_SCALE_PIXELS / 2 if ends else 4)
-        self._name(line.label, middle + 7, line.colour)
+        self._name(line.label, middle + (7 if line.depth is None else 9), line.colour)
         if line.depth is None:
             pen = {"color": line.colour, "width": max(line.width, 1.2), "dash": DASHES[line.dash]}
             self.shape("line", (0.02, 0.98), (middle, middle), line=pen)
@@ -134,7 +134,7 @@ class Header:
                 self.shape("circle", (0, 0), (middle - 2, middle + 2), fillcolor=line.colour, **dot)
         if ends:
             self._ends(line.scale, middle - 7, line.colour)
-        self.level = middle + _SCALE_PIXELS / 2
+        self.level = middle + _SCALE_PIXELS / 2 + 2 * (line.depth is not None)
 
     def add_key(self, row: Sequence[Fill | Band]) -> None:
         edges = np.cumsum([0, *map(_swatch_pixels, row)])
@@ -180,7 +180,9 @@ class Header:
             self.add_scale(track.caption)
         shown: set[Scale] = set()
         for line in (line for line in track.lines if line.in_header):
-            self.add_scale(line, ends=not (track.holds_t2 and line.scale in shown))
+            # Cutoffs and plugs are read on the scale of the curve beneath them.
+            is_mark = track.holds_t2 or line.depth is not None
+            self.add_scale(line, ends=not (is_mark and line.scale in shown))
             shown.add(line.scale)
         if full_pu is not None:
             self.add_colour_bar(full_pu)

@@ -1,0 +1,10 @@
+from .core_to_log import plot_intervals as plot_intervals
+from .core_to_log import plot_plugs as plot_plugs
+from .distributions import plot_distributions as plot_distributions
+from .distributions import plot_map as plot_map
+from .fluid_typing import plot_typing as plot_typing
+from .one_depth import plot_correlations as plot_correlations
+from .one_depth import plot_echoes as plot_echoes
+from .one_depth import plot_mix as plot_mix
+from .one_depth import plot_trade_off as plot_trade_off
+from .tracks import plot_tracks as plot_tracks

@@ -24,7 +24,7 @@ OUTPUT_CURVES = (
     *(name + suffix for name in _WITH_INTERVALS for suffix in ("", "_P10", "_P90")),
     *("FIT_MISFIT", "FIT_FLAG"),
     *("MAP_WATER", "MAP_HC", "MAP_LIGHT", "MAP_OIL", "MAP_BITUMEN", "MAP_SHC"),
-    *("MAP_T1LM", "MAP_DLM"),
+    *("MAP_T1LM", "MAP_DLM", "MAP_FLAG"),
 )
 _FAMILIES = re.compile(r"NMR_T2(_LC)?\[\d+\]|NMR_KDIR_\w+|SW_HEIGHT\[\d+\]")
 

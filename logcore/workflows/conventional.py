@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from logcore.interpret.conventional import QUARTZ_G_CM3, archie_curve, density_curves
 from logcore.io.curve_units import (
     as_fraction,
@@ -23,11 +25,16 @@ from logcore.workflows.job import Job
 
 @dataclass(frozen=True, eq=False)
 class Conventional:
-    """The curves worked out, and the fit's two priors as fractions where there are any."""
+    """The curves worked out, and the fit's two priors as fractions where there are any.
+
+    With ``densities``, each zone's matrix and liquid in g/cm3, ``total_porosity`` is plain
+    density porosity, which the fit corrects for the hydrocarbon that it finds.
+    """
 
     answers: Answers
     total_porosity: FloatArray | None
     water_saturation: FloatArray | None
+    densities: tuple[tuple[float, float], ...] = ()
 
 
 def _input_curve(
@@ -81,6 +88,19 @@ def _prior(
     return None, []
 
 
+def _density_for_fit(log: WellLog, density: Answers, job: Job) -> FloatArray | None:
+    """Density porosity, if a curve of ours would be the fit's total porosity.
+
+    PHI_DMR takes all hydrocarbon for methane, which would bias the composition towards it.
+    """
+    name = (job.log.total_porosity or "PHI_DMR").strip().upper()
+    ours = {curve.name: curve.values for curve in density.curves}
+    is_input = job.log.total_porosity and any(curve.name.upper() == name for curve in log.curves)
+    if is_input or name not in ours.keys() & {"PHI_DEN", "PHI_DMR"}:
+        return None
+    return np.where(np.isnan(ours[name]), np.nan, ours["PHI_DEN"])
+
+
 def _what_is_unused(
     log: WellLog, job: Job, zones: Sequence[Zone], found: Conventional
 ) -> list[Note]:
@@ -117,6 +137,15 @@ def conventional_logs(
     total, porosity_notes = _prior(log, density, job, "total_porosity", "PHI_DMR")
     archie = by_zone(job, zones, lambda j: _archie(log, total, nmr_porosity, j))
     saturation, saturation_notes = _prior(log, archie, job, "water_saturation", "SW_ARCHIE")
-    found = Conventional(density + Answers(notes=tuple(porosity_notes)) + archie, total, saturation)
+    densities: tuple[tuple[float, float], ...] = ()
+    if job.fit.method != "none" and (plain := _density_for_fit(log, density, job)) is not None:
+        own = (job.for_zone(zone.name).conventional for zone in zones)
+        densities = tuple(
+            (keys.matrix_density_g_cm3 or QUARTZ_G_CM3, keys.fluid_density_g_cm3) for keys in own
+        )
+        text = "PHI_DEN feeds the fit, which allows for each fluid's density (log.total_porosity)."
+        total, porosity_notes = plain, [Note("assumed", text)]
+    answers = density + Answers(notes=tuple(porosity_notes)) + archie
+    found = Conventional(answers, total, saturation, densities)
     notes = (*saturation_notes, *_what_is_unused(log, job, zones, found))
     return replace(found, answers=found.answers + Answers(notes=notes))

@@ -31,6 +31,8 @@ _Result = TypeVar("_Result")
 # Keys of [log] that bear on the fit alone, so that changing one does not read the file again.
 _PRIOR_KEYS = {"total_porosity", "total_porosity_sd_pu", "water_saturation", "water_saturation_sd"}
 
+_NOT_AVERAGED = ("]", "_P10", "_P90", "_FLAG")
+
 
 class Well:
     """A well's inputs, to be interpreted with one job after another.
@@ -91,6 +93,7 @@ class Well:
                 core=self._files.core,
                 total_porosity=priors.total_porosity,
                 water_saturation=priors.water_saturation,
+                densities=priors.densities,
                 log_settings=job.log,
                 tool_settings=job.tool,
                 reservoir_settings=job.reservoir,
@@ -140,7 +143,7 @@ class Well:
             routine_core = self._files.routine_core_on(log, job.core.depth_shift)
 
         answers += typing.answers if typing else Answers()
-        averaged = [c for c in answers.curves if not c.name.endswith(("]", "_P10", "_P90"))]
+        averaged = [c for c in answers.curves if not c.name.endswith(_NOT_AVERAGED)]
         rows = zone_averages(zones, log.depth, averaged)
         if fit is not None:
             answers += Answers(fit.curves, fit.notes)

@@ -234,3 +234,14 @@ def test_a_printed_result_shows_its_warnings(tmp_path):
     table = result.distribution_table()
     assert table.loc[1000.5, 32.0] == pytest.approx(0.04)
     assert list(result)[:2] == ["NMR_PHI", "NMR_CBW"]
+
+
+def test_the_density_log_can_stand_in_for_a_total_porosity():
+    changes = {"log.total_porosity": None, "conventional.matrix_density_g_cm3": 2.71}
+    result = interpret(sample_path("well.las"), **SAMPLE, overrides=changes)
+    assert any("PHI_DEN feeds the fit" in note.text for note in result.notes)
+    truth = pd.read_csv(sample_path("truth.csv"))
+    for zone in result.zone_table().query("name in ['Gas', 'Condensate', 'Oil']").itertuples():
+        true = truth[truth.DEPT.between(zone.top, zone.base)].mean()
+        assert zone.v_hc == pytest.approx(true.V_HC, abs=0.012)
+        assert zone.x_c1 == pytest.approx(true.V_C1 / true.V_HC, abs=0.1)

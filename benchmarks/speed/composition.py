@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.evidence import Figure, at_most, best_time_s, check, faster
-from benchmarks.validation._zones import Train, synthetic_zone
+from benchmarks.validation._zones import Synthetic, Train, synthetic_zone
 from logcore.interpret.composition.well import fit_well
 from logcore.interpret.composition.zoning import find_zones
 from logcore.interpret.zones import whole_log
@@ -25,7 +25,7 @@ DEPTH_M = 1000 + 0.1524 * np.arange(20_000)
 _MIXES = ((0.8, 0.1, 0.1, 0, 0, 0), (0.1, 0.1, 0.1, 0.1, 0.1, 0.5), (0.3, 0.3, 0.4, 0, 0, 0))
 
 
-def _beds() -> list:
+def _beds() -> list[Synthetic]:
     train = Train(1.2, 500)
     beds = [synthetic_zone(0, trains=(train,), shares=shares) for shares in _MIXES]
     return [*beds, synthetic_zone(0, trains=(train,), wet_rows=slice(None))]

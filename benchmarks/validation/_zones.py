@@ -115,7 +115,10 @@ def smoothed(
 
 @dataclass(frozen=True, eq=False)
 class Synthetic:
-    """One zone: ``macro`` holds the true volume of each of ``FLUIDS`` at each depth."""
+    """One zone: ``macro`` holds the true volume of each of ``FLUIDS`` at each depth.
+
+    ``plug_bound`` is the short-T2 signal that every plug has.
+    """
 
     case: Case
     macro: np.ndarray
@@ -125,6 +128,7 @@ class Synthetic:
     density_log: np.ndarray
     trains: tuple[EchoTrains, ...]
     core: CoreSet
+    plug_bound: np.ndarray
     pores: PoreSettings
 
     @property
@@ -144,7 +148,7 @@ class Synthetic:
     def delivered(
         self, weight: float = 4.0, curvature: bool = False, bins: int = 64, adaptive: bool = False
     ) -> Distribution:
-        """The main train's distribution, to five decimals. An adaptive weight follows the signal."""
+        """The main train's distribution, to five decimals. An adaptive weight follows signal."""
         train, t2_ms = self.trains[0], np.geomspace(0.3, 6000.0, bins)
         signal = train.amplitude[:, :10].mean(axis=1)
         weights = weight * (signal.mean() / signal) ** (2 * adaptive)
@@ -255,6 +259,7 @@ def synthetic_zone(seed: int, **changes: Any) -> Synthetic:
             tuple(_plug(name, in_every_plug + contents[name], case, random) for name in case.plugs),
             "m",
         ),
+        bound @ peak(bound_ms, bound_widths),
         PoreSettings(radius_um=pores[0], heterogeneity_um=pores[1], tortuosity=pores[2]),
     )
 

@@ -45,23 +45,17 @@ def forward_command(
     as_json: JsonFlag = False,
 ) -> None:
     """The T2app or T1-T2app that a tool would see of a mix of fluids in the cored rock."""
-    from logcore.io.atomic import check_output
-    from logcore.workflows.forward import forward, write_prediction
+    from logcore.workflows.forward import forward
 
-    inputs = (core, job)
-    for path in filter(None, (output, plot)):
-        check_output(path, inputs)
-    prediction = forward(core, job, mix, overrides or (), saturation=saturation, depth=depth)
-    notes = prediction.notes
-    if output is not None:
-        notes = write_prediction(prediction, output, t1=t1, inputs=inputs)
-    if plot is not None:
-        from logcore.io.html import write_figures
-        from logcore.plots.distributions import plot_distributions, plot_map
-
-        curves, title = {"mix": prediction.t2, **prediction.fluids}, "Porosity (pu)"
-        figures = [plot_distributions(curves, title="T2app", amplitude_title=title, scale=100)]
-        if t1 or prediction.has_t1:
-            figures.append(plot_map(prediction.t1_t2, amplitude_title=title, scale=100))
-        write_figures(figures, plot, inputs)
-    print_result(prediction.summary(), notes, as_json)
+    result = forward(
+        core,
+        job,
+        mix,
+        overrides or (),
+        saturation=saturation,
+        depth=depth,
+        t1=t1,
+        output=output,
+        plot=plot,
+    )
+    print_result(result.summary(), result.notes, as_json)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,6 @@ import numpy as np
 from logcore._version import __version__
 from logcore.interpret.responses.response import Response, ResponseSet
 from logcore.interpret.responses.spectrum import T2_MS
-from logcore.io.atomic import PathLike, write_bytes
 from logcore.io.core_tables import read_core
 from logcore.io.source import MemoryFile, Source, open_source, read_bytes, source_name
 from logcore.io.text import decode_text
@@ -44,12 +42,8 @@ def responses_bytes(responses: ResponseSet) -> bytes:
     return json.dumps(document, default=np.ndarray.tolist).encode() + b"\n"
 
 
-def write_responses(responses: ResponseSet, path: PathLike, inputs: Iterable[object] = ()) -> None:
-    write_bytes(path, responses_bytes(responses), inputs)
-
-
 def read_responses(source: Source) -> ResponseSet:
-    """Responses that :func:`write_responses` saved."""
+    """Responses that ``logcore forward`` saved."""
     name = source_name(source)
     try:
         document = json.loads(decode_text(read_bytes(source), name)[0])

@@ -85,7 +85,8 @@ def fit_bayes(
     design = Design(rock, well.kernels, depth, logs.saturation, well.plug_shift_decades, densities)
     has_contrast = len(seen.trains) > 1 or bool(logs.is_given.any())
     data = _zone_data(well, rows, logs, noise)
-    posterior = fit_zone(design, data, has_contrast or not rock.has_no_saturated_plug)
+    can_tell_water = has_contrast or not rock.has_no_saturated_plug
+    posterior = fit_zone(design, data, can_tell_water)
 
     charged = posterior.charged.draws[:, design.water + 1 :]
     share_draws = charged / charged.sum(axis=1, keepdims=True)
@@ -94,6 +95,8 @@ def fit_bayes(
     differences = np.hstack([terms / noise, logs.differences / logs.sd])
     units = np.concatenate([np.full(terms.shape[1], noise), logs.sd])
     depths = _each_depth(design, posterior, shares, differences, units, seen.rows_per_sample < 1.3)
+    if not can_tell_water:
+        depths = _all_water(depths, design, well.kernels, depth)
     return ZoneFit(
         rows,
         depth,
@@ -229,6 +232,15 @@ def _each_depth(
         found.fitted_terms,
         float(values[:, _MACRO_SHIFT].std()),
     )
+
+
+def _all_water(depths: _Depths, design: Design, kernels: Kernels, depth: float | None) -> _Depths:
+    """With nothing to tell them apart, a streak of longer T2 is as well a streak of wider pores."""
+    fluids = [kernels.setting.fluid(r.fluid, depth) for r in design.rock.hydrocarbons]
+    volumes, first = depths.volumes.copy(), design.water + 1
+    volumes[:, design.water] += volumes[:, first:] @ [fluid.hydrogen_index for fluid in fluids]
+    volumes[:, first:] = 0.0
+    return replace(depths, volumes=volumes)
 
 
 def _feasible(values: FloatArray, covariance: FloatArray, zone_hydrocarbon: float) -> FloatArray:

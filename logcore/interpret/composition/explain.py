@@ -96,7 +96,8 @@ def explain_row(
         echoes = np.sum([v * unit_echoes(r, train, setting, fit.depth) for r, v in parts], axis=0)
         if fit.adjustments is not None:
             own_terms = fit.adjustments[index, start : start + len(train.projector)]
-            echoes += np.linalg.lstsq(train.projector, own_terms)[0]
+            decays = cpmg_kernel(train.time_ms, grid.T2_MS[::4])
+            echoes += decays @ np.linalg.lstsq(train.projector @ decays, own_terms)[0]
         measured, start = None, start + len(train.projector)
         if (own := recorded.get(train.name)) is not None:
             measured = own.amplitude[row, np.isin(own.time_ms, train.time_ms)]

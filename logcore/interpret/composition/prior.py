@@ -8,36 +8,49 @@ from typing import NamedTuple
 
 import numpy as np
 
-from logcore.model.arrays import FloatArray, frozen_floats
+from logcore.model.arrays import BoolArray, FloatArray, frozen_floats
 from logcore.model.core import HYDROCARBONS
 
 LUMPS = {"C1": ("C1",), "NGL": ("C2", "C3", "C4", "C5"), "OIL": ("C10",)}
 DRAWS_IN_BLOCK = 4096
 
-# The chance that each is there at all, and its Dirichlet weight if it is.
-_LUMP_PRIOR = {"C1": (0.95, 1.3), "NGL": (0.95, 1.8), "OIL": (0.6, 0.8)}
-_NGL_PRIOR = {"C2": (0.97, 1.5), "C3": (0.97, 1.5), "C4": (0.75, 1.2), "C5": (0.75, 1.2)}
+_CHANCE_OF_OIL = 0.6
+# The chance that each is there without oil, and with it; and its Dirichlet weight if it is there.
+# A reservoir fluid that reaches C10 seldom skips butane and pentane.
+_LUMP_PRIOR = {"C1": (0.96, 0.93, 1.3), "NGL": (0.96, 0.93, 1.8), "OIL": (0.0, 1.0, 0.8)}
+_NGL_PRIOR = {
+    "C2": (0.97, 0.97, 1.8),
+    "C3": (0.97, 0.97, 1.8),
+    "C4": (0.65, 0.95, 1.5),
+    "C5": (0.4, 0.95, 1.5),
+}
 
 
 class Scenario(NamedTuple):
-    """How many times its usual size each kind of error is, and the chance of that."""
+    """How many times its usual size each kind of error is, and the chance of that.
+
+    ``pore_decades`` is how far the zone's pores may be from the plugs' in T2, for all fluids alike.
+    """
 
     chance: float
     bound: float
     macropores: float
     other_logs: float
+    pore_decades: float = 0.0
 
 
 # Weighing these by their evidence gives the errors heavy tails: a zone that the plugs or the
-# other logs contradict gets a wider interval instead of a confident wrong answer.
+# other logs contradict gets a wider interval instead of a confident wrong answer. With
+# those tails, the usual case has to be a little under the stated size for the intervals to be true.
 SCENARIOS = (
-    Scenario(0.79, 1, 1, 1),
+    Scenario(0.69, 1, 0.8, 0.8),
+    Scenario(0.1, 1, 1, 1, 0.12),
     Scenario(0.05, 1, 1, 5),
     Scenario(0.01, 2, 1, 25),
     Scenario(0.06, 4, 1, 1),
     Scenario(0.05, 1, 3, 1),
-    Scenario(0.035, 4, 3, 6),
-    Scenario(0.005, 12, 8, 12),
+    Scenario(0.035, 4, 3, 6, 0.12),
+    Scenario(0.005, 12, 8, 12, 0.3),
 )
 LOOSE, WILD = SCENARIOS[-2:]
 
@@ -47,18 +60,20 @@ def composition_draws(fluids: tuple[str, ...], block: int) -> FloatArray:
     """Shares of ``fluids`` from the prior, a column for each draw. A block is always the same."""
     random = np.random.default_rng(block)
 
-    def draw(priors: list[tuple[float, float]]) -> FloatArray:
-        chance, weight = np.array(priors).T[:, :, None]
+    def draw(priors: list[tuple[float, float, float]], has_oil: BoolArray) -> FloatArray:
+        chance, chance_with_oil, weight = np.array(priors).T[:, :, None]
         amounts = random.gamma(weight, size=(len(priors), DRAWS_IN_BLOCK)) + 1e-12
-        is_there = random.random(amounts.shape) < chance
+        is_there = random.random(amounts.shape) < np.where(has_oil, chance_with_oil, chance)
         amounts *= is_there | ~is_there.any(axis=0)
         return amounts / amounts.sum(axis=0)
 
+    has_oil = random.random(DRAWS_IN_BLOCK) < _CHANCE_OF_OIL * ("C10" in fluids)
     members = {lump: [f for f in names if f in fluids] for lump, names in LUMPS.items()}
     members = {lump: names for lump, names in members.items() if names}
     shares: dict[str, FloatArray] = {}
-    for names, share in zip(members.values(), draw([_LUMP_PRIOR[n] for n in members]), strict=True):
-        within = draw([_NGL_PRIOR.get(name, (1.0, 1.0)) for name in names])
+    of_lumps = draw([_LUMP_PRIOR[lump] for lump in members], has_oil)
+    for names, share in zip(members.values(), of_lumps, strict=True):
+        within = draw([_NGL_PRIOR.get(name, (1.0, 1.0, 1.0)) for name in names], has_oil)
         shares.update(zip(names, share * within, strict=True))
     return frozen_floats([shares[fluid] for fluid in fluids], "shares")
 

@@ -20,6 +20,8 @@ LEAST_HYDROCARBON = 0.005
 POOR_MISFIT = 2.0
 _WIDEST_SHIFT_DECADES = 0.1
 _CONFLICT_ERRORS = 3.0
+# In a seal with fewer macropores than this, it does not matter whether the plugs are like them.
+_TRACE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +88,14 @@ def _saturation_interval(evidence: Evidence) -> FloatArray:
 
 
 def _doubts_of_water(evidence: Evidence) -> list[str]:
+    water = evidence.posterior.best.mean[evidence.design.water]
     if not evidence.has_contrast:
         doubt = "without total porosity or saturation methane would too"
     elif evidence.design.rock.has_no_saturated_plug and not evidence.has_other_log[1]:
         doubt = "with no saturated plugs oil could too"
     elif _saturation_interval(evidence)[1] > WIDEST_SATURATION / 2:
         doubt = "some hydrocarbon would fit too"
-    elif evidence.posterior.plugs_differ and not evidence.has_other_log[1]:
+    elif evidence.posterior.plugs_differ and water > _TRACE and not evidence.has_other_log[1]:
         doubt = "the plugs are not much like this zone"
     else:
         return []

@@ -152,6 +152,8 @@ def fit_well(
     values = {name: np.full(depth.size, np.nan) for name in FRACTION_CURVES | QUALITY_CURVES}
     values["FIT_FLAG"][:] = Flag.MISSING
     has_data = np.isfinite(seen.terms).all(axis=1) & np.isfinite(well.nmr_porosity + depth)
+    # Service companies fill the depths that they did not log with zeros.
+    has_data &= seen.terms.any(axis=1)
     thickness = sample_thickness(depth)
     fits: list[ZoneFit | None] = []
     table = []

@@ -29,8 +29,9 @@ _EFFECTIVE_DRAWS = 250
 _MOST_BLOCKS = 24
 _QUICK_DRAWS = 512
 _MOST_STEPS = 6
-_HOPELESS = 20.0
-_AS_STATED = [i for i, s in enumerate(SCENARIOS) if s.macropores == s.other_logs == 1]
+# How far the wet reading's log evidence may trail before its shapes have moved, and after.
+_HOPELESS = (20.0, 10.0)
+_AS_STATED = [i for i, s in enumerate(SCENARIOS) if max(s.macropores, s.other_logs) <= 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +101,10 @@ class ZonePosterior:
     @property
     def plugs_differ(self) -> bool:
         """Whether the macropore responses had to move far more than good plugs would."""
-        is_loose = [scenario.macropores > 1 for scenario in SCENARIOS]
-        return bool(self.best.scenario_chances[is_loose].sum() > 0.9)
+        chances = self.best.scenario_chances
+        one_by_one = chances @ [scenario.macropores > 1 for scenario in SCENARIOS]
+        together = chances @ [scenario.pore_decades > 0 for scenario in SCENARIOS]
+        return bool(one_by_one > 0.9 or together > 0.5)
 
     @property
     def fits_badly(self) -> bool:
@@ -156,12 +159,14 @@ class _Zone:
         columns = linear.centred * data.is_given
         bound, macro = columns[:water], columns[water:]
         reach = bound.T @ self.bound_prior
-        of_bound, of_macro, of_logs = np.array(scenarios).T[1:, :, None, None] ** 2
+        moved = linear.by_shift[water:]
+        of_bound, of_macro, of_logs, of_pores = np.array(scenarios).T[1:, :, None, None] ** 2
         root = np.linalg.cholesky(
             self.noise
             + of_logs * np.diag(data.bias_sd**2)
             + of_bound * (own[:water].sum(axis=0) + reach @ bound)
             + of_macro * (own[water:].sum(axis=0) + shared)
+            + of_pores * (moved.T @ moments[water:, water:] @ moved)
         )
         whiten = np.linalg.inv(root)
         target = data.mean - self.bound_mean @ bound
@@ -205,14 +210,20 @@ class _Zone:
         moments, wetness = np.outer(mean, mean), float(is_wet)
         scale = np.where(design.is_macro, LOOSE.macropores, LOOSE.bound)
         shift_prior = design.shift_covariance * np.outer(scale, scale)
+        shift_prior += LOOSE.pore_decades**2 * np.outer(design.is_macro, design.is_macro)
         # A move of less than this, in decades, is linear to well within the error of a width.
         tolerance = np.where(design.is_macro, 0.03, 0.05)
         for step in range(_MOST_STEPS):
             linear = design.linearise(shifts, stretches, wetness)
-            (model,) = self.marginals(linear, moments, [LOOSE])
-            draws = self.draw(model, is_wet)
-            if step and draws.log_evidence < rival - _HOPELESS:
-                return None
+            if step < len(_HOPELESS) and np.isfinite(rival):
+                models = self.marginals(linear, moments, SCENARIOS)
+                trials = [self.draw(model, is_wet) for model in models]
+                if _chances(trials)[1] < rival - _HOPELESS[step]:
+                    return None
+                model, draws = models[SCENARIOS.index(LOOSE)], trials[SCENARIOS.index(LOOSE)]
+            else:
+                (model,) = self.marginals(linear, moments, [LOOSE])
+                draws = self.draw(model, is_wet)
             volumes = model.with_bound(draws.volumes)
             mean, moments = draws.weights @ volumes, (volumes.T * draws.weights) @ volumes
             push = model.precision @ model.residual(mean[water:])
@@ -293,8 +304,7 @@ def fit_zone(design: Design, data: ZoneData, can_tell_water: bool) -> ZonePoster
     settled = zone.settle(is_wet=False)
     assert settled is not None
     charged = zone.read(False, *settled)
-    is_open = not can_tell_water or charged.scenario_chances[SCENARIOS.index(WILD)] > 0.01
-    settled = zone.settle(is_wet=True, rival=-np.inf if is_open else charged.log_evidence)
+    settled = zone.settle(is_wet=True, rival=charged.log_evidence if can_tell_water else -np.inf)
     if settled is None:
         return ZonePosterior(None, charged, 0.0)
     wet = zone.read(True, *settled)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from logcore.interpret.responses.apparent import apparent_map, apparent_spectrum, t1_is_given
+from logcore.interpret.responses.plugs import LAB_PRESSURE_PSIA, LAB_TEMPERATURE_C
 from logcore.interpret.responses.response import Response, ResponseSet
 from logcore.interpret.responses.rock import Rock, response_notes, rock_at
 from logcore.interpret.responses.setting import Setting
@@ -17,11 +18,13 @@ from logcore.model.arrays import require_fraction
 from logcore.model.core import FLUIDS, HYDROCARBONS
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, suggest
+from logcore.physics.fluids import fluid_properties
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Mix = str | Mapping[str, float]
+_WORTH_A_NOTE = 0.005
 
 
 def parse_mix(mix: Mix) -> dict[str, float]:
@@ -91,7 +94,7 @@ def fill_rock(
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
     """What the tool would see of a mix, as a fraction of rock at HI = 1.
 
@@ -102,16 +105,20 @@ class Prediction:
     """
 
     t2: Distribution
-    t1_t2: DistributionMap = field(repr=False)
+    t1_t2: DistributionMap
     has_t1: bool
-    fluids: Mapping[str, Distribution] = field(repr=False)
-    lab: Mapping[str, Distribution] = field(repr=False)
-    alone: Mapping[str, Distribution] = field(repr=False)
-    properties: tuple[Mapping[str, Any], ...] = field(repr=False)
+    fluids: Mapping[str, Distribution]
+    lab: Mapping[str, Distribution]
+    alone: Mapping[str, Distribution]
+    properties: tuple[Mapping[str, Any], ...]
     responses: ResponseSet
-    setting: Setting = field(repr=False)
+    setting: Setting
     depth: float | None
     notes: tuple[Note, ...]
+
+    def __repr__(self) -> str:
+        seen = f"{100 * self.t2.total:.1f} pu, T2LM {self.t2.log_mean:.3g} ms"
+        return f"<{type(self).__name__}: {', '.join(self.fluids)}; {seen}>"
 
     def to_dataframe(self, *, t1: bool = False) -> pd.DataFrame:
         """A row for each T2app bin, in pu; with ``t1``, for each filled cell of the map."""
@@ -153,10 +160,13 @@ def predict_mix(
     *,
     saturation: float | None = None,
     depth: float | None = None,
+    wants_map: bool = False,
 ) -> Prediction:
     """Add up the responses of ``mix`` (Chen, 2019, section 2.4.3). No mix means all water."""
     shares = parse_mix({"water": 1.0} if mix is None else mix)
     depth = usual_depth(responses) if depth is None else depth
+    if depth is not None and not np.isfinite(depth):
+        raise InputError(f"the depth must be a number, not {depth}", place="depth")
     rock = rock_at(responses, setting, depth)
     named = tuple(r for r in rock.hydrocarbons if shares.get(r.fluid))
     notes = [*responses.notes, *setting.notes]
@@ -173,10 +183,17 @@ def predict_mix(
     alone = {r.fluid: Distribution(T2_MS, apparent_spectrum(r, setting, depth)) for r in pure}
     volumes = {part.fluid: part.volume for part in parts}
     has_t1 = all(t1_is_given(part, setting) for part in parts[len(rock.bound) :])
-    if setting.tool.wait_time_ms and not has_t1:
-        notes.append(USUAL_T1_NOTE)
+    if (wants_map or setting.tool.wait_time_ms) and not has_t1:
+        notes.append(_USUAL_T1_NOTE)
+    total, first_ms = np.sum(list(seen.values()), axis=0), setting.tool.echo_times_ms[0]
+    if (unseen := total @ (first_ms > T2_MS)) > _WORTH_A_NOTE:
+        text = (
+            f"{100 * unseen:.1f} pu has a T2app shorter than the first echo, {first_ms:g} ms; a "
+            "log would recover only part of it"
+        )
+        notes.append(Note("warning", text))
     return Prediction(
-        Distribution(T2_MS, np.sum(list(seen.values()), axis=0)),
+        Distribution(T2_MS, total),
         DistributionMap(T2_MS, T2_MS, np.sum([apparent_map(p, setting, depth) for p in parts], 0)),
         has_t1,
         {name: Distribution(T2_MS, spectrum) for name, spectrum in seen.items()},
@@ -190,11 +207,20 @@ def predict_mix(
     )
 
 
-USUAL_T1_NOTE = Note(
+_USUAL_T1_NOTE = Note(
     "assumed",
     "T1 comes from usual T1/T2 ratios, since the plugs have no T1-T2 maps (pores.water_t1_t2, "
     "pores.hydrocarbon_t1_t2)",
 )
+
+
+def _relaxivity_um_s(response: Response, setting: Setting) -> float:
+    """A plug's surface relaxivity, from its peak; dissolved oxygen would count towards it."""
+    if response.origin == "modelled":
+        return float("nan")
+    bulk = fluid_properties(response.fluid, LAB_TEMPERATURE_C, LAB_PRESSURE_PSIA)
+    surface_rate = max(1 / T2_MS[response.amplitude.argmax()] - 1 / bulk.bulk_t1_ms, 0.0)
+    return float(1e3 * setting.pores.radius_um / 3 * surface_rate)
 
 
 def _row(
@@ -212,4 +238,5 @@ def _row(
         "d_um2_ms": setting.diffusivity_um2_ms(fluid, setting.tool.echo_spacing_ms),
         "t2lm_ms": response.t2lm_ms,
         "t2app_lm_ms": float(seen.log_mean),
+        "relaxivity_um_s": _relaxivity_um_s(response, setting),
     }

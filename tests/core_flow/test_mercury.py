@@ -29,6 +29,11 @@ PHI = ("--porosity", 0.2)
         ("Pc,Non-wetting saturation", (PSIA, FILLED), PHI),
         ("Pc,Wetting phase saturation (1-SHg)", (PSIA, 1 - FILLED), PHI),
         ("Pc,Equivalent water saturation,Pc air-brine (psi)", (PSIA, 1 - FILLED, PSIA / 5), PHI),
+        (
+            "Pc (kg/cm2),Air-Hg saturation,1.0-Mercury saturation",
+            (PSIA / 14.2233, FILLED, 1 - FILLED),
+            PHI,
+        ),
         ("Pc,BVocc", (PSIA, 20 * FILLED), ()),
         ("Pc,BVocc", (PSIA, 0.2 * FILLED), ("--porosity", 0.25)),
         ("Pressure,Mercury (% of bulk volume)", (PSIA, 20 * FILLED), PHI),

@@ -48,6 +48,23 @@ AIR = np.full(4, ATM)
             ("--rate-at", "outlet"),
         ),
         ("q,inlet,outlet\nmL/min,barg,barg", (AT_INLET, (INLET - ATM) / 14.50377, AIR * 0), ()),
+        (
+            "Q (1e-3 mL/min),P1 (10^5 Pa),P2 (kgf/cm2)",
+            (1e3 * AT_INLET, INLET / 14.50377, AIR / 14.2233),
+            (),
+        ),
+        ("Qo (ft3/d),dP (in Hg)", (AT_OUTLET / 19.66448, (INLET - ATM) * 2.03602), ()),
+        ("FlowRate_mLmin,Pressure in (psia),Exit (psia)", (AT_INLET, INLET, AIR), ()),
+        (
+            "Q (mL/min),P1 (psig),P2 (psig),Barometer (psia)",
+            (AT_INLET, INLET - 12, AIR - 12, AIR * 0 + 12),
+            (),
+        ),
+        (
+            "a,b,c",
+            (AT_INLET, INLET, AIR),
+            ("--column=rate=a:mL/min", "--column=inlet=2", "--column=outlet=c"),
+        ),
         ("Inlet pressure (psi),Flow rate (mL/min)", (INLET - ATM, AT_INLET), ("--gauge",)),
     ],
 )
@@ -61,6 +78,19 @@ def test_steady_conditions_above_the_titles(run, table):
     head = "# Fluid: nitrogen\n# Temperature: 77 F\n# Diameter (in): 1.5\n# Length: 7.62 cm\n"
     path = table(head + "rate_ml_min,inlet_psia,outlet_psia", AT_INLET, INLET, AIR)
     assert run("core", "steady", path, "--json").json["k_md"] == pytest.approx(5, rel=0.005)
+
+
+def test_a_pressure_of_unknown_place_is_not_passed_over(refused, table):
+    path = table("rate_ml_min,inlet_psia,far end (psia)", AT_INLET, INLET, AIR)
+    assert "--column outlet" in refused("steady", path, *NITROGEN)
+
+
+def test_one_plug_of_several(run, refused, table):
+    columns = ["A"] * 4 + ["B"] * 4, np.r_[AT_INLET, 2 * AT_INLET], np.r_[INLET, INLET]
+    path = table("Plug,Inlet rate (mL/min),Inlet (psia)", *columns)
+    assert "--sample" in refused("steady", path, *NITROGEN)
+    found = run("core", "steady", path, *NITROGEN, "--sample", "B", "--json").json
+    assert found["k_md"] == pytest.approx(10, rel=0.005)
 
 
 def test_brine_from_a_dataframe():
@@ -134,6 +164,11 @@ def test_any_run_settles_on_the_mass_that_equilibrium_needs(
     assert run.mass_error < 1e-10
 
 
+def test_a_small_step_into_vacuum_settles():
+    test = TransientTest(gas_table("CO2", 32.0), CHEN_PLUG, 0.1, 15, 0, 2.6, slip_psi=70)
+    assert simulate_transient(test, 0.01, cells=2).outlet_psia[-1] < 0.002
+
+
 @pytest.fixture(scope="module")
 def record():
     time_s = np.arange(0, 7200, 20.0)
@@ -154,6 +189,14 @@ def clock(seconds, start):
         ("Time,Outlet (psia)", lambda t, p: (clock(t, "2024-05-31 23:30"), p)),
         ("Time,Outlet (psia)", lambda t, p: ([c.time() for c in clock(t, "2024-05-31 23:30")], p)),
         ("", lambda t, p: (t + 1.7e9, p)),
+        (
+            "ElapsedSeconds,InletPressure,OutletPressure",
+            lambda t, p: (
+                np.r_[t[:30], t + 600],
+                np.r_[[1176] * 30, 0 * p + 1796],
+                np.r_[[1176] * 30, p],
+            ),
+        ),
     ],
 )
 def test_records_as_they_come(run, table, record, head, columns):
@@ -187,6 +230,7 @@ def test_a_leak_is_flagged(record):
         (lambda t, p: (t, p), ("--inlet-psia", 600), "of the way"),
         (lambda t, p: (t, p), ("--inlet-psia", 1400), "of the way"),
         (lambda t, p: (t, 0 * p + 1176), ("--inlet-psia", 1796), "0 % of the way"),
+        (lambda t, p: (t[15:], p[15:]), (), "had already moved"),
         (lambda t, p: (t[::-1], p), (), "time goes backwards"),
         (lambda t, p: (t, p), ("--porosity", 12.2), "not in percent"),
         (lambda t, p: (t, p), ("--confining-psia", 1500), "lift a sleeve"),

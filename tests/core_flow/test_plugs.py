@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from logcore import analyse_routine, analyse_stress
 from logcore.lab.fitting import fit_curve, fit_line, fit_linear
 from logcore.lab.imbibition import fit_imbibition
 from logcore.workflows.resources import sample_path
@@ -24,6 +25,7 @@ UPTAKE = 2 * np.minimum(TIME_S / 4000, 1) ** 0.26
             (TIME_S, TIME_S**0.5, UPTAKE, 0 * TIME_S + 21),
             (),
         ),
+        ("Time (min^0.5),Mass (g),Δm (g)", ((TIME_S / 60) ** 0.5, 50 + UPTAKE, UPTAKE), ()),
         ("", (TIME_S, UPTAKE), ()),
     ],
 )
@@ -91,6 +93,41 @@ def test_stress_laws(run, table):
     assert found["compressibility_per_psi"] == pytest.approx(8e-6)
     assert (found["k_law"], found["k_md"]) == ("power", pytest.approx(50 * 16**-0.3))
     assert "outside the measured stresses" in found["notes"][-1]
+
+
+STRESS_PSI = np.array([500.0, 2000, 4000])
+K_MD = 50 * np.exp(-1e-4 * STRESS_PSI)
+
+
+@pytest.mark.parametrize(
+    ("head", "columns"),
+    [
+        (
+            "Confining (MPa),Pore pressure (MPa),k (mD)",
+            (STRESS_PSI / 72.52, STRESS_PSI / 145.04, K_MD),
+        ),
+        ("Confining (psi),Net stress (psi),k (µD)", (2 * STRESS_PSI, STRESS_PSI, 1e3 * K_MD)),
+        ("Plug,Kair @ 500 psi (mD),Perm (2000 psi),k_4000psi_md", (["A"], *K_MD[:, None])),
+    ],
+)
+def test_stress_tables_as_they_come(table, head, columns):
+    found = analyse_stress(table(head, *columns), stress_psi=2000).summary()
+    assert (found["k_modulus_per_psi"], found["k_md"]) == pytest.approx((1e-4, K_MD[1]), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("head", "options"),
+    [
+        ("Ø (%),Perm vertical (mD),Perm horizontal (mD)", {}),
+        ("φ (%),log k,Kg (mD)", {}),
+        ("Porosity (%),Temperature (K),core k", {}),
+        ("Porosity (%),k,mine", {"columns": {"permeability": "mine:mD"}}),
+        ("Porosity at 800 psi (%),k at 400 psi,k at 800 psi", {"stress_psi": 800}),
+    ],
+)
+def test_the_trend_takes_the_routine_permeability(table, head, options):
+    path = table(head, [10, 20, 30], [7, 8, 9], [1, 100, 1e4])
+    assert analyse_routine(path, **options).line.slope.value == pytest.approx(20)
 
 
 def test_routine_passes_over_blanks_and_bounds(run, refused, table):

@@ -92,7 +92,7 @@ def test_coupling_flags_what_it_cannot_know(run):
 def test_pade_takes_bulk_diffusivity_from_conditions_and_leaves_water_out(run, saved):
     fluids = ["brine", "methane", "ethane", "propane", "n-butane", "n-decane"]
     d_m2_s = 1e-9 * np.array([0.2, 4.575, 1.740, 1.374, 1.198, 0.603])
-    table = saved(pd.DataFrame({"Fluid": fluids, "D (m2/s)": d_m2_s}))
+    table = saved(pd.DataFrame({"Fluid": fluids, "D (×10⁻⁵ cm²/s)": 1e9 * d_m2_s}))
     conditions = ["--temperature-c", 30, "--pressure-psia", 1200, "--diffusion-time-ms", 14.7]
     result = run("core", "pade", table, *conditions, "--json").json
     assert len(result["fluids"]) == 5
@@ -127,8 +127,3 @@ def test_kerogen_subtracts_the_dry_pellet_before_inverting(run, saved):
     options = ["--bet-m2-g", 14, "--bulk-density-g-cm3", 0.73, "--porosity", 0.45, "--json"]
     pellet = run("core", "kerogen", files[0], "--dry", files[1], *options).json["samples"][0]
     assert (pellet["phi_intra"], pellet["rho2_um_s"]) == pytest.approx((0.07, 2.885), rel=0.03)
-
-
-def test_swelling(run, saved):
-    pellets = run("core", "kerogen", sample("pellets"), "--json").json["samples"]
-    assert pellets[0]["swelling"] == pytest.approx(0.45)

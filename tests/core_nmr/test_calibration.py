@@ -94,6 +94,14 @@ def test_the_job_makes_interpret_give_each_fitted_permeability(effective):
         lambda t: pd.DataFrame(
             {"Porosity": t.porosity, "Swirr": 1 - t.ffi / t.porosity, "k": t.permeability}
         ),
+        lambda t: pd.DataFrame(
+            {
+                "Total NMR porosity (%)": 100 * t.porosity,
+                "Free fluid index (% PV)": 100 * t.ffi / t.porosity,
+                "log perm": np.log10(t.permeability),
+                "Kinf at 800 psi (1e-3 um2)": 0.9869233 * t.permeability,
+            }
+        ),
     ],
 )
 def test_every_layout_gives_the_same_c(layout):
@@ -127,6 +135,14 @@ def test_free_exponents_are_recovered_and_a_later_fit_resets_them():
         fitted.coates_ratio_exponent,
     ) == pytest.approx((6, 3, 1.5))
     assert job_with(calibrate(table).job_piece(), job).permeability.coates_porosity_exponent == 4
+
+
+def test_clean_plugs_are_fitted_below_the_floor_that_a_log_has():
+    table = plugs().assign(ffi=lambda t: t.porosity - 0.01)
+    table["permeability"] = (100 * table.porosity / 7) ** 4 * (table.ffi / 0.01) ** 2
+    result = calibrate(table)
+    assert result.summary()["coates_c"] == pytest.approx(7.0)
+    assert any("coates_min_bound" in note.text for note in result.notes)
 
 
 def test_blank_and_zero_permeabilities_are_left_out():

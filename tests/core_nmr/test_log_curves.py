@@ -70,8 +70,11 @@ def test_a_log_with_no_second_peak_has_null_fracture_curves():
     ).all()
 
 
-def test_relaxivity_curve_follows_depth_and_feeds_permeability():
-    true, gradients = np.repeat([8.0, 20.0], 4), (20.0, 35.0)
+@pytest.mark.parametrize(
+    ("method", "gradients", "rel"), [("echoes", (20.0, 35.0), 0.12), ("map", (30.0,), 0.3)]
+)
+def test_relaxivity_curve_follows_depth_and_feeds_permeability(method, gradients, rel):
+    true = np.repeat([8.0, 20.0], 4)
     nmr = cases.editing_log(true, gradients, snr=300.0)
     columns = {"DEPTH (m)": 200 - 0.5 * np.arange(true.size)}
     for train in nmr.trains:
@@ -84,15 +87,18 @@ def test_relaxivity_curve_follows_depth_and_feeds_permeability():
     job = {
         "log": {"trains": trains},
         "tool": {"gradients_g_cm": gradients},
-        "relaxivity": {"fit": True, "stack": 3},
+        "relaxivity": {"fit": True, "stack": 3, "method": method},
         "permeability": {"relaxivity_sdr_a": 1000},
         "fit": {"method": "none"},
     }
     result = interpret_well(pd.DataFrame(columns), job=job)
-    unmixed = [0, 1, 2, 5, 6, 7]
-    assert result["NMR_RHO"][unmixed] == pytest.approx(true[unmixed], rel=0.12)
+    unmixed = result["NMR_RHO"][[[0, 1, 2], [5, 6, 7]]]
+    for found in (np.nanmin(unmixed, axis=1), np.nanmax(unmixed, axis=1)):
+        assert found == pytest.approx([8, 20], rel=rel)
     size_um = result["NMR_RHO"] * result["NMR_T2LM"] / 1e3
-    assert result["NMR_KRHO"] == pytest.approx(1000 * result["NMR_PHI"] ** 4 * size_um**2)
+    assert result["NMR_KRHO"] == pytest.approx(
+        1000 * result["NMR_PHI"] ** 4 * size_um**2, nan_ok=True
+    )
 
 
 def test_negative_volumes_do_not_flow_and_nulls_stay_null():

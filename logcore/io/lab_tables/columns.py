@@ -12,6 +12,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -260,7 +261,8 @@ def optional_table(source: TableSource, sheet: str | None = None) -> Table | Non
     try:
         return read_lab_table(source, sheet)
     except InputError:
-        if sheet is not None:
+        is_missing = isinstance(source, str | os.PathLike) and not Path(source).is_file()
+        if is_missing or sheet is not None:
             raise
         return None
 

@@ -57,7 +57,9 @@ def name_and_state(title: str) -> tuple[str, bool]:
 
 def _calibrated(spectrum: Spectrum, cells: PlugCells) -> Spectrum:
     total = float(spectrum.t2.total)
-    fraction, volume = conversion(cells.unit, "fraction"), conversion(cells.unit, "cm3")
+    # In "Sw=100%" the percent is the saturation's, not the amplitudes'.
+    unit = "" if re.search(r"100 ?%$", cells.column.title) else cells.unit
+    fraction, volume = conversion(unit, "fraction"), conversion(unit, "cm3")
     if fraction and total * fraction[0] < 0.99:
         return spectrum.scaled(fraction[0])
     if volume and cells.label.bulk_volume_cm3:

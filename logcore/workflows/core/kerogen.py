@@ -83,6 +83,9 @@ def analyse_kerogen(
         raise InputError(
             "this is not a table of pellets (phi_intra, phi_inter, t2lm_inter, bulk_density), and "
             "a spectrum needs the pellet's area and density",
+            file=None
+            if isinstance(source, Distribution | DistributionMap)
+            else source_name(as_file(source)),
             remedy="Title the columns so, or give --bet-m2-g and --bulk-density-g-cm3.",
         )
     else:

@@ -3,7 +3,7 @@
 Every real file goes through `logcore invert` or `invert_log` with no options. The solver is checked
 against SciPy's Lawson-Hanson `nnls` on the same stacked matrix. Uncertainty is checked on random
 mixes of one to three log-normal peaks, each measured many times with fresh noise: a calibrated
-standard error holds the truth about 68 % of the time, and matches the scatter of the repeats.
+standard error holds the truth about 68 % of the time, and matches the rms error of the repeats.
 """
 
 from __future__ import annotations
@@ -59,6 +59,32 @@ def kernels() -> Iterator[Figure]:
         yield near(f"editing, {echoes} long echoes of 10 ms", ours, share, rel=1e-5)
     ours = float(np.exp(-2.3 * sequences.pfg_b_ms_um2(10.0, 5.0, 20.0)))
     yield near("PFG at 10 G/cm", ours, 0.470295, rel=1e-5)
+    nulls = recovery_kernel([100 * np.log(2)], [100.0]).item()
+    yield at_most("inversion recovery at T1 ln 2", abs(nulls), 1e-12, "0")
+    ours = recovery_kernel([100.0], [100.0], start=0.0).item()
+    yield near("saturation recovery at T1", ours, 0.632121, rel=1e-5)
+
+
+@check("Bloch-Torrey equation")
+def against_spins() -> Iterator[Figure]:
+    """Phases of random walkers under ideal pulses, which share no formula with the kernels."""
+    rng, step_ms, d_um2_ms, count = np.random.default_rng(9), 0.1, 2.3, 20_000
+    place_um = np.cumsum(rng.normal(0, np.sqrt(2 * d_um2_ms * step_ms), (250, count)), axis=0)
+    time_ms = step_ms * (np.arange(250) + 0.5)
+
+    def echo(gradient_g_cm: FloatArray) -> float:
+        return float(np.cos(267.513e6 * 1e-11 * step_ms * gradient_g_cm @ place_um).mean())
+
+    pulses = 10.0 * (time_ms < 5) - 10.0 * (time_ms > 20)
+    ours = sequences.diffusion_kernel(sequences.pfg_b_ms_um2(10.0, 5.0, 20.0), d_um2_ms).item()
+    yield near("PFG and stimulated echo, against 20,000 walkers", ours, echo(pulses), within=0.015)
+    turns_ms = [2.5, 7.5, *np.arange(10.5, 25, 1.0)]
+    signs = (-1.0) ** np.searchsorted(turns_ms, time_ms)
+    timing = {"echo_spacing_ms": 1.0, "long_spacing_ms": 5.0, "long_echoes": 2}
+    spread = {"gradients_g_cm": [20.0, 45.0], "gradient_weights": [3, 1]}
+    ours = train_kernel([25.0], np.inf, d_um2_ms=d_um2_ms, **timing, **spread).item()
+    walkers = 0.75 * echo(20 * signs) + 0.25 * echo(45 * signs)
+    yield near("diffusion editing in two gradients, likewise", ours, walkers, within=0.015)
 
 
 @check("Trevizan 2017, joint inversion", needs_data=True)
@@ -93,8 +119,33 @@ def weighting_by_noise() -> Iterator[Figure]:
     yield at_most("two copies of a train against one at 1/sqrt(2) of the noise (V/V)", gap, 1e-8)
 
 
+@check("Trevizan 2017, joint inversion")
+def optimality() -> Iterator[Figure]:
+    rng, axis, weight = np.random.default_rng(10), np.geomspace(1, 300, 30), 1.0
+    kernel = cpmg_kernel(0.6 * np.arange(1, 1201), axis)
+    small = compress(kernel)
+    for positive, truth in ((True, np.full(30, 0.01)), (False, 0.2 * np.eye(30)[15])):
+        echoes = kernel @ truth + rng.normal(0, 1e-3, len(kernel))
+        data = small.project(echoes[None])[0]
+        bins = Solver(small.matrix).solve(data, np.array([weight]))[0][0]
+        slope = kernel.T @ (kernel @ bins - echoes) + weight * bins
+        if positive:
+            left, singular, right = np.linalg.svd(kernel, full_matrices=False)
+            filtered = right.T @ (singular * (left.T @ echoes) / (singular**2 + weight))
+            normal = np.linalg.solve(kernel.T @ kernel + weight * np.eye(30), kernel.T @ echoes)
+            gap = np.abs(bins - [filtered, normal]).max() / bins.max()
+            yield at_most("no bin on its bound: difference from eq. 4.33 and 4.35", gap, 1e-4)
+        else:
+            breach = max(np.abs(slope[bins > 0]).max(), -slope.min()) / (kernel.T @ echoes).max()
+            yield at_most("bins on their bound: breach of the KKT conditions", breach, 1e-8)
+
+
 @check("Trevizan 2017, T1/T2 from a burst", needs_data=True)
 def burst() -> Iterator[Figure]:
+    wait_ms = _acquisition("t2_burst_well")[1, 0]
+    for t2, share in ((2, 0.999509), (10, 0.782120), (100, 0.141339)):
+        ours = float(sequences.polarisation(wait_ms, 2.1 * t2))
+        yield near(f"the burst's polarisation at T2 {t2} ms", ours, share, rel=1e-5)
     t2_ms = np.geomspace(0.3, 3000, 30)[[6, 14, 20]]
     rng = np.random.default_rng(2)
     for what, noisy, depths, within in (
@@ -123,9 +174,15 @@ def gradients() -> Iterator[Figure]:
     yield near(
         "6 T/m, 1 ms", sequences.gradient_kernel([1.0], [600.0], 2.4).item(), 0.597348, rel=1e-5
     )
-    for t2_ms in (100.0, 10.0, 1.0):
+    for t2_ms, as_printed in ((100.0, 6.03), (10.0, 6.29), (1.0, 9.94)):
         echo = np.exp(
             -2.4e-9 * (267.513e6 * 6) ** 2 * (spacing_ms / 1e3) ** 3 / 12 - spacing_ms / t2_ms
+        )
+        tried = np.arange(500.0, 1100.0)
+        shapes = sequences.gradient_kernel(spacing_ms, tried, 2.4)
+        best = tried[np.argmax(echo @ shapes / np.linalg.norm(shapes, axis=0))] / 100
+        yield near(
+            f"eq. 4.40 as printed, without T2 {t2_ms:g} ms (T/m)", best, as_printed, within=0.015
         )
         echo += np.random.default_rng(3).normal(0, 1e-3, echo.size)
         found = estimate_gradients(spacing_ms, echo, 2.4, t2_ms=t2_ms).log_mean_g_cm / 100
@@ -210,8 +267,8 @@ def _calibration(what: str, errors: FloatArray, stated: FloatArray) -> Iterator[
     """``errors`` and ``stated`` are (rocks, repeats)."""
     covered = 100 * np.mean(np.abs(errors) <= stated)
     yield _between(f"{what}: truth within one standard error (%)", covered, 55, 80, "68")
-    ratio = np.median(stated.mean(axis=1) / errors.std(axis=1, ddof=1))
-    yield _between(f"{what}: standard error over scatter", ratio, 0.8, 1.25, "1")
+    ratio = np.median(stated.mean(axis=1) / np.sqrt(np.mean(errors**2, axis=1)))
+    yield _between(f"{what}: standard error over rms error", ratio, 0.8, 1.25, "1")
 
 
 @check("Synthetic repeats, logs")
@@ -236,7 +293,23 @@ def log_uncertainty() -> Iterator[Figure]:
             )
 
 
-@check("Synthetic repeats, lab")
+@check("Synthetic repeats, logs")
+def stacking() -> Iterator[Figure]:
+    rng, time_ms, axis = (
+        np.random.default_rng(11),
+        0.6 * np.arange(1, 601),
+        np.geomspace(1, 999, 99),
+    )
+    echoes = cpmg_kernel(time_ms, axis) @ _peaks(rng, axis) + rng.normal(0, 0.01, (2000, 600))
+    nmr = NmrLog((EchoTrains(time_ms, echoes, 0.6),))
+    one, nine = (
+        invert_log(nmr, InversionSettings(stack=stack, weight=1.0)).distribution for stack in (1, 9)
+    )
+    gain = np.std(one.total - one.below(33.0)) / np.std(nine.total - nine.below(33.0))
+    yield near("scatter of free fluid, unstacked over a stack of nine", gain, 3.0, rel=0.2)
+
+
+@check("Synthetic repeats, lab", slow=True)
 def lab_uncertainty() -> Iterator[Figure]:
     rng, axis = np.random.default_rng(7), np.geomspace(0.5, 3000, 150)
     cases = (
@@ -286,6 +359,14 @@ def bunter() -> Iterator[Figure]:
     t2 = invert(LAB / "geospec/CPMG_bunter.txt").summary()
     yield near("T2LM (ms)", t2["t2lm_ms"], 12.777, rel=0.03)
     yield near("volume (mL)", t2["total"], 22.078, rel=0.01)
+    for what, key, value in (
+        ("the discrepancy rule", "weight_rule", "discrepancy"),
+        ("GCV", "weight_rule", "gcv"),
+        ("the L-curve", "weight_rule", "lcurve"),
+        ("curvature smoothing", "smoothing", "curvature"),
+    ):
+        other = invert(LAB / "geospec/CPMG_bunter.txt", overrides={f"inversion.{key}": value})
+        yield near(f"T2LM with {what} (ms)", other.summary()["t2lm_ms"], 12.777, rel=0.03)
     t1 = invert(LAB / "geospec/IR_bunter.txt").summary()
     yield near("T1LM (ms)", t1["t1lm_ms"], 17.435, rel=0.08)
     yield near("volume from the recovery (mL)", t1["total"], 21.764, rel=0.01)
@@ -321,6 +402,14 @@ def lab_maps() -> Iterator[Figure]:
     shale = invert(LAB / "shale_maps/T1T2_1_223_as_received.txt").summary()
     for key, value in (("total", 2.915), ("t1lm_ms", 7.15), ("t2lm_ms", 1.06)):
         yield near(f"shale 1_223 as received: {key}", shale[key], value, rel=0.005)
+    t1_ms, t2_ms = (np.loadtxt(LAB / f"shale_maps/{axis}_point.txt") for axis in ("T1", "T2"))
+    gaps = []
+    for path in sorted((LAB / "shale_maps").glob("T1T2_*.txt")):
+        cells, ours = np.loadtxt(path), invert(path).summary()
+        means = np.exp([np.log(t1_ms) @ cells.sum(1), np.log(t2_ms) @ cells.sum(0)] / cells.sum())
+        found = [ours[key] for key in ("total", "t1lm_ms", "t2lm_ms")]
+        gaps.append(np.abs(found / np.r_[cells.sum(), means] - 1).max())
+    yield at_most(f"all {len(gaps)} shale maps against plain sums, relative", max(gaps), 1e-9)
 
 
 @check("Other instruments", needs_data=True)
@@ -348,6 +437,9 @@ def echo_logs() -> Iterator[Figure]:
     error = 100 * invert_log(find_nmr(log)).distribution.total - vendor
     yield at_most("MRIL porosity against MPHIA (pu rms)", np.sqrt(np.mean(error**2)), 0.8)
     yield shown("its bias (pu)", round(error.mean(), 2))
+    stacked = invert_log(find_nmr(log), InversionSettings(stack=3), depth=log.depth)
+    error = 100 * stacked.distribution.total - vendor
+    yield shown("the same with three depths stacked (pu rms)", round(np.sqrt(np.mean(error**2)), 2))
     wells = sorted((DATA / "logs/groundwater").glob("*_SE_decay.txt"))
     yield at_least("groundwater wells", len(wells), 4)
     for path in wells:

@@ -9,6 +9,8 @@ from logcore.model.arrays import FloatArray
 from logcore.model.errors import Note
 
 _FIRST_ECHOES = 10
+# A sharp peak between two bins is missed by up to this share of the signal.
+_BIN_ERROR = 1e-4
 
 
 def _causes(residual: FloatArray, fit: FloatArray, noise: float, cpmg: bool) -> dict[str, float]:
@@ -52,6 +54,12 @@ def _misfit_note(inversion: Inversion) -> Note | None:
     residual = np.atleast_2d(inversion.residual)
     if inversion.misfit < 1.2 + 2 / np.sqrt(residual.size):
         return None
+    if inversion.misfit * inversion.noise < _BIN_ERROR * np.abs(inversion.data).max():
+        text = (
+            f"The fit misses the data by {inversion.misfit:.3g} times the noise, because the noise "
+            "is finer than these bins can follow. That is harmless; inversion.bins lowers it."
+        )
+        return Note("hint", text)
     excess = float(np.vdot(residual, residual)) - residual.size * inversion.noise**2
     cpmg = inversion.measurement.steps.encoding == "t2"
     causes = _causes(residual, np.atleast_2d(inversion.fit), inversion.noise, cpmg)
@@ -112,7 +120,8 @@ def _range_notes(inversion: Inversion) -> list[Note]:
     return list(dict.fromkeys(notes))
 
 
-def diagnose(inversion: Inversion) -> list[Note]:
+def diagnose(inversion: Inversion, scatter: float) -> list[Note]:
+    """``scatter`` is what stood for the noise in the weight and the standard errors."""
     notes = []
     if not inversion.converged:
         notes.append(Note("warning", "The solver did not converge. Raise the smoothing weight."))
@@ -127,6 +136,12 @@ def diagnose(inversion: Inversion) -> list[Note]:
         )
         notes.append(Note("assumed", text))
     notes += filter(None, (_misfit_note(inversion), _first_echo_note(inversion)))
+    if scatter > 5 * max(inversion.noise, _BIN_ERROR * float(np.abs(inversion.data).max())):
+        text = (
+            f"The data stray smoothly from any distribution, by {scatter / inversion.noise:.0f} "
+            "times what noise would give. The smoothing and the standard errors allow for it."
+        )
+        notes.append(Note("warning", text))
     wait_ms = inversion.measurement.facts.wait_time_ms
     if wait_ms and inversion.measurement.sequence == "t2" and inversion.total > 0:
         slow = 1 - float(inversion.distribution.below(wait_ms / 3)) / inversion.total

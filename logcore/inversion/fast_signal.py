@@ -16,7 +16,7 @@ from logcore.model.settings.inversion import InversionSettings
 
 # With fewer depths, the test could miss more signal than the bias that it removes.
 FEWEST_DEPTHS = 100
-_FIRST_ECHO_MULTIPLE = 4.0
+FIRST_ECHO_MULTIPLE = 4.0
 _THINNEST_BED = 4
 _NOISE_TERMS = 6
 
@@ -32,7 +32,7 @@ def first_needed_bin(
     matrix: FloatArray, t2_ms: FloatArray, first_echo_ms: float, rows: Compressed
 ) -> int:
     """0 if any bed of ``rows`` (in depth order) has fast signal, else the first slower bin."""
-    first = int(np.searchsorted(t2_ms, _FIRST_ECHO_MULTIPLE * first_echo_ms * (1 - 1e-9)))
+    first = int(np.searchsorted(t2_ms, FIRST_ECHO_MULTIPLE * first_echo_ms * (1 - 1e-9)))
     count, terms = rows.data.shape
     if count < FEWEST_DEPTHS or terms < 2 * _NOISE_TERMS or not 0 < first < t2_ms.size // 2:
         return 0

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from logcore.inversion.diagnosis import diagnose
-from logcore.inversion.grid import make_grid
+from logcore.inversion.fast_signal import FIRST_ECHO_MULTIPLE
+from logcore.inversion.grid import default_axis, make_grid
 from logcore.inversion.preparation import Phased, phase, quadrature_noise, subtract_background
 from logcore.inversion.problem import LabProblem
 from logcore.inversion.result import Inversion
 from logcore.inversion.solver import Solver
 from logcore.inversion.weight import Compressed, Solved, solve
-from logcore.model.arrays import FloatArray, require_positive
+from logcore.model.arrays import BoolArray, FloatArray, require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.measurement import Measurement, Steps
@@ -62,8 +63,8 @@ def _signal_scatter(solver: Solver, rows: Compressed, solved: Solved) -> float:
 
 def _solve(
     problem: LabProblem, start: float, noise: float, settings: InversionSettings, fit_start: bool
-) -> tuple[Solved, FloatArray]:
-    """The solution and its response to noise.
+) -> tuple[Solved, FloatArray, float]:
+    """The solution, its response to noise, and the scatter that stood for the noise.
 
     Where the fit cannot reach the noise, the scatter that it does reach sets the weight and the
     uncertainty: otherwise an instrument's faults would be fitted as sharp, certain peaks.
@@ -83,7 +84,19 @@ def _solve(
     response = solver.response(solved.bins[0], float(solved.weight[0]))
     if fit_start:
         response = problem.with_fitted_start(response, start, solved, settings.smoothing)
-    return solved, scatter * response
+    return solved, scatter * response, scatter
+
+
+def _with_fast_bias(response: FloatArray, cells: FloatArray, is_fast: BoolArray) -> FloatArray:
+    """``response`` with one more source of error, if the fastest signal could be noise.
+
+    Cells that few echoes see can fit noise upward and never downward, and a map has a whole strip
+    of them. Their truth is then taken to lie anywhere from zero to what was found.
+    """
+    found, is_fast = cells[cells > 0], np.broadcast_to(is_fast, cells.shape)[cells > 0]
+    if found @ is_fast >= 3 * np.linalg.norm(is_fast @ response):
+        return response
+    return np.column_stack([response, found * is_fast / np.sqrt(3)])
 
 
 def invert_measurement(
@@ -127,9 +140,12 @@ def invert_measurement(
         start = _fitted_start(problem, phased, noise)
     from_residual = noise is None and phased.imaginary is None
     noise = noise or _noise(problem, phased, start)
-    solved, response = _solve(problem, start, noise, settings, fit_start)
+    solved, response, scatter = _solve(problem, start, noise, settings, fit_start)
 
     cells = grid.spread(solved.bins[0])
+    if measurement.rows is not None:
+        is_fast = grid.columns < FIRST_ECHO_MULTIPLE * default_axis(measurement.steps, 2)[0]
+        response = _with_fast_bias(response, cells, is_fast)
     fit, baseline = problem.predict(cells, start)
     residual = problem.data - fit
     if from_residual:
@@ -152,5 +168,5 @@ def invert_measurement(
         baseline=baseline,
         recovery_start=start if problem.recovers else None,
     )
-    notes: tuple[Note, ...] = (*measurement.notes, *phased.notes, *diagnose(inversion))
+    notes: tuple[Note, ...] = (*measurement.notes, *phased.notes, *diagnose(inversion, scatter))
     return replace(inversion, notes=notes)

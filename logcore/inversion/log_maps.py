@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -28,7 +29,7 @@ from logcore.model.arrays import BoolArray, FloatArray, require_positive, rising
 from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError, Note
 from logcore.model.nmr import EchoTrains, NmrLog
-from logcore.model.settings.inversion import InversionSettings, Smoothing
+from logcore.model.settings.inversion import InversionSettings
 from logcore.physics.sequences import cpmg_kernel, polarisation, train_kernel
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class _MapProblem:
     joint: JointTrains
     kernel: CompressedKernel
     kept: BoolArray
-    smoothing: Smoothing
+    settings: InversionSettings
     usable: NDArray[np.intp]
 
 
@@ -84,7 +85,7 @@ class LogMaps:
         solution, and leaves out the blur that smoothing adds.
         """
         problem, whole = self._problem, np.broadcast_to(shares, self.maps.amplitude.shape)
-        solver = make_solver(problem.kernel.matrix, problem.smoothing, problem.kept)
+        solver = make_solver(problem.kernel.matrix, problem.settings.smoothing, problem.kept)
         errors = np.full(self.weight.size, np.nan)
 
         def spread_block(block: slice) -> None:
@@ -97,16 +98,25 @@ class LogMaps:
             for_each_block(problem.usable.size, spread_block, block_rows=_BLOCK_ROWS)
         return errors
 
+    @cached_property
+    def _automatic_weight(self) -> FloatArray:
+        """What the refits scale: a weight chosen otherwise could decide what they find."""
+        chosen = self._problem.settings
+        if (chosen.weight, chosen.weight_rule, chosen.smoothing) == (None, "auto", "amplitude"):
+            return self.weight
+        return _invert(replace(self._problem, settings=InversionSettings()), None)[1]
+
     def _refit(self, scales: FloatArray, weight_share: float) -> tuple[FloatArray, FloatArray]:
         """Cells and chi-squared, with each cell's likely size taken times its scale."""
         problem, kept = self._problem, self._problem.kept
         solver = Solver(problem.kernel.matrix * scales[kept])
+        weight = weight_share * self._automatic_weight
         cells, chi_squared = 0.0 * self.maps.amplitude, np.full(self.weight.size, np.nan)
 
         def refit_block(block: slice) -> None:
             rows = problem.usable[block]
             data, found = problem.joint.rows(rows, problem.kernel), self.maps.amplitude[rows]
-            solved = solve_at(solver, data, weight_share * self.weight[rows], found[:, kept])
+            solved = solve_at(solver, data, weight[rows], found[:, kept])
             found[:, kept] = solved.bins * scales[kept]
             cells[rows], chi_squared[rows] = found, solved.squares / data.variance
 
@@ -223,7 +233,8 @@ def _row_axis(kind: MapKind, joint: JointTrains, t2_ms: FloatArray) -> FloatArra
         return np.geomspace(0.01, 300.0, _ROWS)
     # A component that the longest wait barely polarises would turn noise into porosity.
     longest_ms = joint.trains[0].train.wait_time_ms or np.inf
-    return np.geomspace(t2_ms[0], max(min(_LONGEST_T1_MS, longest_ms), 10 * t2_ms[0]), _ROWS)
+    first_ms = max(t2_ms[0], min(prepared.train.time_ms[0] for prepared in joint.trains))
+    return np.geomspace(first_ms, max(min(_LONGEST_T1_MS, longest_ms), 10 * first_ms), _ROWS)
 
 
 def invert_log_maps(
@@ -283,10 +294,10 @@ def invert_log_maps(
             joint,
             compress(matrix[:, kept.ravel()], tolerance=1e-5),
             kept,
-            settings.smoothing,
+            settings,
             stacking.order[joint.usable[stacking.order]],
         )
-        cells, weight, misfit, converged = _invert(problem, settings, progress)
+        cells, weight, misfit, converged = _invert(problem, progress)
     return LogMaps(
         kind,
         DistributionMap(axis, t2_ms, cells, "t1_ms" if kind == "t1-t2" else "d_um2_ms"),
@@ -301,10 +312,10 @@ def invert_log_maps(
 
 
 def _invert(
-    problem: _MapProblem, settings: InversionSettings, progress: Progress | None
+    problem: _MapProblem, progress: Progress | None
 ) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
     joint, kernel, kept, usable = problem.joint, problem.kernel, problem.kept, problem.usable
-    columns = np.flatnonzero(kept)
+    columns, settings = np.flatnonzero(kept), problem.settings
     solver = make_solver(kernel.matrix, settings.smoothing, kept)
     count = joint.usable.size
     cells = np.full((count, kept.size), np.nan)

@@ -25,7 +25,8 @@ class Inversion:
     standard deviation of one, and ``misfit`` is the rms residual over it. ``recovery_start`` is
     the magnetisation just after the first pulse of a T1 sequence, over equilibrium.
 
-    Each ``*_sd`` is a standard error: the noise carried through the solution, to first order.
+    Each ``*_sd`` is a standard error: the noise carried through the solution to first order,
+    and the bias of a map's fastest cells where their signal could be noise.
     ``response`` has a row for each positive bin or cell; times its transpose, their covariance.
     """
 

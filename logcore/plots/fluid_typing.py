@@ -19,7 +19,15 @@ from logcore.model.distribution import DistributionMap
 from logcore.plots import style
 from logcore.plots.distributions import plot_map
 
-_LINE_COLOURS = {"water": style.WATER, "oil": style.OIL, "light": style.GAS}
+_LINES = {
+    "water": ("Water line", style.WATER),
+    "oil": ("Oil line", style.OIL),
+    "light": ("Gas line", style.GAS),
+    "cutoff line": ("Hydrocarbon: above this", style.MUTED),
+    "methane above": ("Methane: above this", style.GAS),
+    "water below": ("Water: below this", style.WATER),
+    "light above": ("Light hydrocarbon: above this", style.GAS),
+}
 _RATIOS_SHOWN = (0.3, 2000.0)
 
 
@@ -39,6 +47,16 @@ def _rule_lines(rule: TypingRule, t2_ms: FloatArray) -> dict[str, FloatArray]:
     return lines
 
 
+def _add_line(
+    figure: go.Figure, name: str, x: FloatArray, y: FloatArray, line: dict[str, str]
+) -> None:
+    """Over a pale band, so that it shows on the map's darkest cells."""
+    shared = {"x": x, "y": y, "mode": "lines", "legendgroup": name}
+    band = {"color": "white", "width": 4}
+    figure.add_scatter(line=band, opacity=0.8, showlegend=False, hoverinfo="skip", **shared)
+    figure.add_scatter(name=name, line=line, **shared)
+
+
 def plot_typing(fluid_map: DistributionMap, rule: TypingRule, *, title: str = "") -> go.Figure:
     """T1/T2 or D against T2, with its log-mean curve and the lines of ``rule``."""
     shown = fluid_map if fluid_map.row_quantity == "d_um2_ms" else ratio_map(fluid_map)
@@ -46,11 +64,9 @@ def plot_typing(fluid_map: DistributionMap, rule: TypingRule, *, title: str = ""
     if shown.row_quantity == "t1_t2_ratio":
         figure.update_layout(yaxis_range=np.log10(np.clip(shown.row_axis[[0, -1]], *_RATIOS_SHOWN)))
     t2_ms = np.geomspace(shown.t2_ms[0], shown.t2_ms[-1], 400)
-    figure.add_scatter(
-        x=shown.t2_ms, y=log_mean_curve(shown), name="log mean", mode="lines", line_color=style.INK
-    )
+    _add_line(figure, "Log mean", shown.t2_ms, log_mean_curve(shown), {"color": style.INK})
     for name, values in _rule_lines(rule, t2_ms).items():
-        line = {"color": _LINE_COLOURS.get(name.partition(" ")[0], style.MUTED), "dash": "dash"}
+        title, colour = _LINES[name]
         on_map = np.where(values >= shown.row_axis[0], values, np.nan)
-        figure.add_scatter(x=t2_ms, y=on_map, name=name, mode="lines", line=line)
+        _add_line(figure, title, t2_ms, on_map, {"color": colour, "dash": "dash"})
     return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.18})

@@ -53,6 +53,8 @@ def plot_decays(
         figure.add_scatter(y=fit[shown], mode="lines", line=line, showlegend=False, **shared)
         residual = (data - fit)[shown] / noise
         figure.add_scatter(y=residual, yaxis="y2", showlegend=False, **dots, **shared)
+    frame = {"x0": 0, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.INK, "width": 1}}
+    figure.add_shape(type="rect", xref="x domain", yref="y domain", **frame)
     figure.update_layout(
         xaxis_anchor="y2",
         yaxis_domain=[0.32, 1],

@@ -23,6 +23,7 @@ from logcore.model.distribution import DistributionMap
 from logcore.model.errors import InputError
 from logcore.model.nmr import EchoTrains, NmrLog
 from logcore.model.settings.fluid_typing import TypingSettings
+from logcore.model.settings.inversion import InversionSettings
 from logcore.physics.sequences import train_kernel
 from logcore.workflows.job import read_job
 
@@ -117,7 +118,8 @@ def test_a_blurred_water_peak_stays_water_on_its_ridge():
     assert ridge_volumes(log, DownholeCutoffs(), 1e5)["water"][0] == pytest.approx(0.14)
 
 
-def test_a_log_shows_hydrocarbon_only_where_water_alone_cannot_fit():
+@pytest.mark.parametrize("weight", [None, 30.0])
+def test_a_log_shows_hydrocarbon_only_where_water_alone_cannot_fit(weight):
     rng, trains = np.random.default_rng(0), []
     gas = np.repeat([0.0, 0.05, 0.0, 0.05], [20, 20, 1, 1])
     for wait_ms, count in ((12000, 700), (1000, 400), (200, 300)):
@@ -128,7 +130,8 @@ def test_a_log_shows_hydrocarbon_only_where_water_alone_cannot_fit():
         echoes[40], echoes[41, 100:120] = np.nan, 0.3
         trains.append(EchoTrains(time_ms, echoes, 0.6, wait_ms, name=f"W{wait_ms}"))
     nmr = NmrLog(tuple(trains))
-    typed = type_log(invert_log_maps(nmr), TypingSettings(), None, nmr, np.arange(42.0))
+    maps = invert_log_maps(nmr, InversionSettings(weight=weight))
+    typed = type_log(maps, TypingSettings(), None, nmr, np.arange(42.0))
     curves = {curve.name: curve.values for curve in typed.answers.curves}
     assert curves["MAP_FLAG"][20:].tolist() == [0] * 20 + [3, 2]
     assert (curves["MAP_FLAG"][:20] == 1).mean() > 0.9

@@ -140,6 +140,12 @@ def test_an_instrument_fault_smooths_the_map_and_widens_its_errors():
     assert faulty.total_sd > 2 * good.total_sd
 
 
+def test_a_decay_without_noise_draws_no_warning():
+    found = invert_decay(TIME_MS, DECAY)
+    assert (found.total, found.log_mean) == pytest.approx((10, T2LM_MS), rel=0.003)
+    assert [note.kind for note in found.notes] == ["hint"]
+
+
 def test_real_data_that_are_no_decay_do_not_pass_as_fitting_their_noise():
     assert invert_decay(TIME_MS, noisy(DECAY + np.sin(TIME_MS / 9))).misfit > 5
 

@@ -13,6 +13,8 @@ Smoothing = Literal["amplitude", "curvature"]
 
 
 class InversionSettings(Section):
+    """The job's ``[inversion]`` keys, for the functions that invert arrays."""
+
     bins: int = Field(64, ge=8, le=256, description="Number of T2 bins.")
     t2_min_ms: float | None = Field(
         None, gt=0, description="First bin; follows the echoes if unset."

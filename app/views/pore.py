@@ -68,6 +68,7 @@ def _ask_image() -> RockImage | None:
             Input("median", "Median filter (voxels)", options=(None, 3, 5)),
             Input("shape", "Raw shape: pages, rows, columns", ""),
             Input("dtype", "Raw type", options=(None, "uint8", "uint16", "float32")),
+            Input("slice_um", "Slice spacing (um)", help="Blank: the voxels are cubes."),
         )
     if given["voxel_um"] is None:
         st.info("Give the size of a voxel.")
@@ -84,6 +85,7 @@ def _ask_image() -> RockImage | None:
         shape=_numbers(more["shape"], int),
         dtype=more["dtype"],
         crop=given["crop"],
+        slice_um=more["slice_um"],
     )
 
 

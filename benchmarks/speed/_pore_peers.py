@@ -28,7 +28,8 @@ def porespy(pores: np.ndarray) -> dict[str, float]:
     return {"s": time.process_time() - start, "value": float(found.formation_factor)}
 
 
-def poromics(pores: np.ndarray) -> dict[str, float]:
+def poromics(pores: np.ndarray, steps: int = 0) -> dict[str, float]:
+    """So many steps, or else until it has converged."""
     import taichi
     from poromics._lbm import _taichi_helpers
     from poromics.simulation import TransientFlow
@@ -39,10 +40,10 @@ def poromics(pores: np.ndarray) -> dict[str, float]:
     flow = TransientFlow(pores, axis=0, nu=1e-6, voxel_size=1e-6)
     flow.run(n_steps=0, tol=None)
     start, first = time.process_time(), flow.n_iterations
-    flow.run(log_every=100)
+    flow.run(n_steps=steps or 5000, tol=None if steps else 1e-3, log_every=100)
     return {"s": time.process_time() - start, "steps": flow.n_iterations - first}
 
 
 if __name__ == "__main__":
     peer = {"pytrax": pytrax, "porespy": porespy, "poromics": poromics}[sys.argv[1]]
-    print("\n" + json.dumps(peer(np.load(sys.argv[2]))))
+    print("\n" + json.dumps(peer(np.load(sys.argv[2]), *map(int, sys.argv[3:]))))

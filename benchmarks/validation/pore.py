@@ -12,7 +12,8 @@ import numpy as np
 from scipy.linalg import expm
 
 from benchmarks.evidence import Figure, at_most, check, near, shown
-from logcore.physics.modes import exact_modes, fast_diffusion_t2_ms
+from logcore.io.images import read_image
+from logcore.physics.modes import exact_modes
 from logcore.physics.restricted_diffusion import SHORT_TIME_COEFFICIENT
 from logcore.physics.sequences import apparent_t2_ms
 from logcore.pore import generators as make
@@ -44,7 +45,7 @@ def _slowest_modes(kappa: float, walkers: int) -> Iterator[Figure]:
     tube = make.cut_channel(np.zeros((2, 32, 32)), 15)
     pores = (
         ("Slab 12 voxels thick", "slab", RockImage.from_pores(make.slit(12, (14, 2, 2)), 10 / 6)),
-        ("The same, normal to (1, 2, 3)", "slab", _tilted_slab((1, 2, 3), 45, 54)),
+        ("The same, normal to (1, 2, 3)", "slab", _tilted_slab((1, 2, 3), 45, 72)),
         ("The same, normal to (1, 7, 0)", "slab", _tilted_slab((1, 7, 0), 85, 126)),
         ("Cylinder of radius 15 voxels", "cylinder", RockImage.from_pores(tube, 10 / 15)),
         ("Sphere of radius 15 voxels", "sphere", RockImage.from_pores(make.sphere(15), 10 / 15)),
@@ -58,7 +59,7 @@ def _slowest_modes(kappa: float, walkers: int) -> Iterator[Figure]:
 
 @check("Brownstein and Tarr (1979)")
 def fast_diffusion_modes() -> Iterator[Figure]:
-    yield from _slowest_modes(0.1, 1024)
+    yield from _slowest_modes(0.1, 2048)
 
 
 @check("Brownstein and Tarr (1979)")
@@ -96,6 +97,9 @@ def prepared_images() -> Iterator[Figure]:
     ]
     voxels = np.sum(tubes) / len(tubes)
     yield near("Tilted channel, radius 3, 50 long: voxels", voxels, np.pi * 450, rel=0.01)
+    stack = read_image(make.sphere(30)[1::3], 1.0, slice_um=3.0)
+    ours = stack.porosity * stack.phases.size
+    yield near("Sphere from every third slice, resampled: voxels", ours, 36_000 * np.pi, rel=0.01)
     pores, few = make.grain_pack(48, 4, 0.2), WalkSettings(1024)
     whole = simulate_decay(RockImage.from_pores(pores, 4.0), settings=few).at(200.0)
     octants = pores.reshape(2, 24, 2, 24, 2, 24).transpose(0, 2, 4, 1, 3, 5).reshape(8, 24, 24, 24)
@@ -134,6 +138,9 @@ def two_fluids() -> Iterator[Figure]:
         yield near(f"Slit of {name} in {solid}, ms", ours, exact[name].time_ms[0], rel=0.01)
     total = (6 * exact["water"].decay(2.0) + 4 * exact["hydrocarbon"].decay(2.0))[0] / 14
     yield near("Both at 2 ms, against their volume-weighted sum", organic.at(2.0), total, rel=0.01)
+    mixed = RockImage(np.repeat([0, 2], [112, 261]).reshape(-1, 1, 1), 1.0)
+    early = float(simulate_decay(mixed, settings=few).at(10.0))
+    yield near("Bulk water and hydrocarbon: first rate, as ms", -10 / np.log(early), 816, rel=0.005)
     lined = mudrock_case(RockImage(column[:8], 0.01), "film")
     film = simulate_decay(lined, water, oil, settings=few).fluids
     yield near("10 nm hydrocarbon film, ms", film["hydrocarbon"].mean_ms, 0.666, rel=0.01)
@@ -153,7 +160,7 @@ def free_diffusion_in_a_gradient() -> Iterator[Figure]:
     )
 
 
-@check("Torrey (1956)")
+@check("Torrey (1956)", slow=True)
 def restricted_diffusion_in_a_gradient() -> Iterator[Figure]:
     image, fluid = RockImage.from_pores(make.slit(8, (10, 1, 1)), 0.5), PoreFluid(0.0, 2.3, 50.0)
     decay = simulate_decay(image, fluid, cpmg=Cpmg(100.0, 4.0), settings=WalkSettings(32_768))
@@ -272,10 +279,9 @@ def known_network() -> Iterator[Figure]:
     yield near("Median throat radius, um", found["throat_radius_median_um"], 6, rel=0.1)
 
 
-@check("Chi (2015), ch. 3")
-def fast_diffusion() -> Iterator[Figure]:
-    for factor, printed in ((1.0, 392.96), (1.5, 273.53)):
-        ours = float(fast_diffusion_t2_ms(factor * 2 / 9, 10.0, 3100.0))
-        yield near(
-            f"9 um slit in fast diffusion, surface times {factor}, ms", ours, printed, within=0.01
-        )
+@check("Arawole (2015)")
+def grey_image() -> Iterator[Figure]:
+    pores = make.grain_pack(48, 8, 0.25)
+    grey = np.random.default_rng(0).normal(np.where(pores, 80, 170), 25)
+    ours = read_image(grey, 1.0, median=3, threshold=125).porosity
+    yield near("Noisy grey grain pack, filtered and cut: porosity", ours, pores.mean(), within=0.01)

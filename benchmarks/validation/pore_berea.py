@@ -4,7 +4,7 @@ Imperial College's Berea image, 400 voxels cubed of 5.345 um. The walks use the 
 with 15 um/s, 2.07 um2/ms and a bulk T2 of 3.1 s, as Talabi (2008) did; his figure is quoted second
 hand. Chi's loop counts show that his Z is array axis 0, and the published formation factors are
 matched in that order. Memory is the peak of the command's own process. The flow is cut off after
-40 steps, by when it holds all that it will. About four minutes of one core.
+20 steps, by when it holds all that it will. About five minutes of one core.
 """
 
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ def whole_image_commands() -> Iterator[Figure]:
     walk, walk_gb = run_on_berea("walk", "--relaxivity-um-s", "15", "--surface", "faces")
     yield near("Log-mean T2 on voxel faces against Chi's, ms", walk["t2lm_ms"], 549.8, rel=0.05)
     yield at_most("Memory of `pore walk`, GB", walk_gb, 1)
-    flow, flow_gb = run_on_berea("flow", "--max-steps", "40")
+    flow, flow_gb = run_on_berea("flow", "--max-steps", "20")
     for axis, published in enumerate((25.2, 24.0, 23.1)):
         ours = flow["formation_factor"][axis]
         yield near(f"Formation factor, axis {axis}", ours, published, rel=0.05)

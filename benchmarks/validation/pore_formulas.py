@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.evidence import TABLES, Figure, at_most, check, near
 from logcore.physics import directional_permeability as chi
-from logcore.physics.modes import exact_modes
+from logcore.physics.modes import exact_modes, fast_diffusion_t2_ms
 from logcore.physics.rate_equations import concentric_shells, morphing_shells, shell_modes
 from logcore.pore import generators as make
 from logcore.pore.network import disc_radius, mean_coordination, sphere_radius
@@ -30,6 +30,26 @@ def _table(name: str) -> pd.DataFrame:
     return pd.read_csv(TABLES / f"{name}.csv", comment="#")
 
 
+@check("Chi (2015), ch. 3")
+def simple_pores() -> Iterator[Figure]:
+    slits = ((9, 10, 1, 392.96), (9, 10, 1.5, 273.53), (15, 10, 1.5, 430.6), (0.45, 15, 1.5, 9.97))
+    for width_um, relaxivity, factor, time_ms in slits:
+        ours = float(fast_diffusion_t2_ms(factor * 2 / width_um, relaxivity, 3100.0))
+        what = (
+            f"{width_um} um slit in fast diffusion, {relaxivity} um/s, surface times {factor}, ms"
+        )
+        yield near(what, ours, time_ms, rel=5e-4)
+    exact = (
+        ("slab", 10, 453.27),
+        ("sphere", 10, 150.65),
+        ("slab", 460, 13.217),
+        ("sphere", 460, 3.965),
+    )
+    for shape, relaxivity, time_ms in exact:
+        ours = exact_modes(shape, 4.5, relaxivity, 2.07).time_ms[0]
+        yield near(f"9 um {shape} at {relaxivity} um/s: slowest mode, ms", ours, time_ms, rel=2e-4)
+
+
 @check("Trevizan (2017), ch. 6")
 def modes() -> Iterator[Figure]:
     for shape, expected in _SLOWEST.items():
@@ -41,6 +61,9 @@ def modes() -> Iterator[Figure]:
 
 @check("Trevizan (2017), ch. 6")
 def rate_equations() -> Iterator[Figure]:
+    radii = np.sqrt(concentric_shells("sphere", 1.0, 4).area_um2 / (4 * np.pi))
+    worst = np.abs(radii - [0.497710, 0.665908, 0.833183, 1]).max()
+    yield at_most("Radii of four balanced shells: worst difference", worst, 1e-6)
     cases = (
         ("sphere", 10.0, 23.0, 4, 146.73, 147.93),
         ("sphere", 10.0, 2300.0, 39, 5.2722, 5.4052),
@@ -71,6 +94,8 @@ def euler_numbers() -> Iterator[Figure]:
         ours = [euler_number(pores), *(stacked_euler_number(pores, axis) for axis in range(3))]
         worst = max(ours, key=lambda value: abs(value - exact))
         yield near(f"Euler number of a {name}, whole and by slices", worst, exact, within=1e-9)
+    pair = np.array([[[1, 0, 1, 0, 0]], [[1, 0, 0, 0, 1]]], dtype=bool)
+    yield near("The worked example of eq. 5-6", stacked_euler_number(pair, 0), 1, within=1e-9)
 
 
 @check("Chi (2015), ch. 5", needs_data=True)
@@ -125,7 +150,10 @@ def network_statistics() -> Iterator[Figure]:
         yield near(f"{row.sample}: largest pore, um", radius_um, row.pore_radius_max_um, rel=0.005)
         radius_um = 1e6 * float(disc_radius(largest["throat_area"]))
         yield near("Largest throat, um", radius_um, row.throat_radius_max_um, rel=0.005)
-        ours = mean_coordination(row.throats_count, counts.connected_pores_count[row.sample])
+        own, means = counts.loc[row.sample], statistics.loc[row.sample].mean_in_unit
+        ours = mean_coordination(row.throats_count, own.connected_pores_count)
         yield near(
-            "Coordination of connected pores", ours, row.coordination_mean_dimless, within=0.006
+            "Coordination, connected pores", ours, row.coordination_mean_dimless, within=0.006
         )
+        ours = mean_coordination(row.throats_count, own.network_pores_count)
+        yield near("Coordination, all pores", ours, means["coordination_number"], within=0.006)

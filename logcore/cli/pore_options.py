@@ -79,6 +79,7 @@ def image_options(
     shape: Annotated[str | None, option("Of a raw file.", metavar="PAGES,ROWS,COLUMNS")] = None,
     dtype: Annotated[str | None, option("Of a raw file: uint8, uint16, float32...")] = None,
     crop: Annotated[str | None, option("Keep a box: 50:350, or 0:100,:,50:150.")] = None,
+    slice_um: Annotated[Number, option("Between pages, if not --voxel-um.")] = None,
 ) -> Any:
     from logcore.io.images import read_image
 
@@ -94,6 +95,7 @@ def image_options(
         shape=numbers(shape, "--shape", int),
         dtype=dtype,
         crop=crop,
+        slice_um=slice_um,
     )
 
 

@@ -16,6 +16,7 @@ from logcore.io.source import Source, source_name
 from logcore.model.arrays import BoolArray, require_positive
 from logcore.model.errors import InputError, Note, in_file
 from logcore.pore.image import RockImage
+from logcore.pore.resources import require_memory
 from logcore.pore.segmentation import Segmentation, label_shares, segment
 
 __all__ = ["Labels", "image_summary", "is_image", "read_image", "write_pores"]
@@ -23,10 +24,20 @@ __all__ = ["Labels", "image_summary", "is_image", "read_image", "write_pores"]
 Labels = float | Sequence[float] | None
 
 _HIGHEST_LIKELY_POROSITY = 0.5
+_LIKELY_VOXEL_UM = (5e-4, 500.0)
 
 
 def _labels(given: Labels) -> tuple[float, ...]:
     return () if given is None else tuple(np.atleast_1d(given).astype(float).tolist())
+
+
+def _with_cubic_voxels(image: RockImage, slice_um: float) -> RockImage:
+    """Each new page is the nearest old one (Chi, 2015, resamples FIB-SEM stacks too)."""
+    old = len(image.phases)
+    require_memory(2 * image.phases.size * slice_um / image.voxel_um, "resampling the image")
+    new = max(1, round(old * slice_um / image.voxel_um))
+    nearest = ((np.arange(new) + 0.5) * old / new).astype(int)
+    return replace(image, phases=image.phases[nearest])
 
 
 def read_image(
@@ -42,6 +53,7 @@ def read_image(
     shape: Sequence[int] | None = None,
     dtype: str | None = None,
     crop: str | None = None,
+    slice_um: float | None = None,
 ) -> RockImage:
     """A TIFF stack, folder of slices, npy or raw file (zipped or not), or an array, as phases.
 
@@ -49,12 +61,12 @@ def read_image(
     ``threshold``, after a median filter ``median`` voxels wide, and its dark side is pore. With
     nothing given, the choice is made from the image and put in its ``notes``. ``shape`` and
     ``dtype`` describe raw bytes. ``crop`` keeps a box, such as ``"50:350"`` on every axis or
-    ``"0:100,:,50:150"``.
+    ``"0:100,:,50:150"``. Pages that lie ``slice_um`` apart are then resampled to cubic voxels.
 
     >>> read_image(np.eye(4, dtype=bool)[None], voxel_um=5.0, crop=":,0:2,:")
     <RockImage 1 x 2 x 4 of 5 um, porosity 0.25>
     """
-    require_positive(voxel_um=voxel_um)
+    require_positive(voxel_um=voxel_um, slice_um=slice_um)
     labels = (pore_label, hydrocarbon_label, kerogen_label, micro_label)
     pores, hydrocarbon, kerogen, micro = map(_labels, labels)
     segmentation = Segmentation(pores, hydrocarbon, kerogen, micro, threshold, median)
@@ -64,9 +76,12 @@ def read_image(
         name, stored = source_name(source), read_values(source, shape, dtype, crop)
     with in_file(name):
         image = segment(stored.values, voxel_um, segmentation, white_is_zero=stored.white_is_zero)
+        image = _with_cubic_voxels(image, slice_um) if slice_um else image
     notes = [*stored.notes, *image.notes]
     if len(image.phases) == 1:
         notes.append(Note("warning", "one slice only: its pores count as prisms along axis 0"))
+    if not _LIKELY_VOXEL_UM[0] <= voxel_um <= _LIKELY_VOXEL_UM[1]:
+        notes.append(Note("warning", f"voxels of {voxel_um:g} um are unusual: check the unit"))
     if image.porosity > _HIGHEST_LIKELY_POROSITY:
         text = f"{image.porosity:.0%} of the image is pore: check that the phases are not swapped"
         notes.append(Note("warning", text))

@@ -10,6 +10,7 @@ from logcore.model.arrays import require_fraction, require_positive
 from logcore.model.errors import InputError
 
 SURFACE_T1_T2_RATIO = 1.5
+_LOWEST_DIFFUSIVITY_UM2_MS = 1e-5
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class PoreFluid:
 
     def __post_init__(self) -> None:
         require_positive(diffusivity_um2_ms=self.diffusivity_um2_ms)
+        if self.diffusivity_um2_ms < _LOWEST_DIFFUSIVITY_UM2_MS:
+            raise InputError(
+                f"a diffusivity of {self.diffusivity_um2_ms:g} um2/ms is that of a solid",
+                remedy="Give it in um2/ms: water's 2.3e-9 m2/s is 2.3.",
+            )
         for name, value in vars(self).items():
             if value is None:
                 continue

@@ -57,7 +57,9 @@ def label_shares(values: NDArray[Any]) -> dict[float, float] | None:
             labels.update(np.unique(page))
         if len(labels) > MOST_LABELS:
             return None
-    return {float(v): int(np.count_nonzero(values == v)) / values.size for v in sorted(labels)}
+    # By way of text, so that a float32 label of 0.1 is the 0.1 that a user types.
+    names = {v: float(str(v)) if values.dtype.kind == "f" else float(v) for v in sorted(labels)}
+    return {name: int(np.count_nonzero(values == v)) / values.size for v, name in names.items()}
 
 
 def segment(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, fields, replace
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from logcore.io.atomic import PathLike
@@ -29,6 +30,13 @@ from logcore.workflows.pore_result import (
 if TYPE_CHECKING:
     import pandas as pd
     import plotly.graph_objects as go
+
+# A value outside these was more likely given in metres or seconds than meant.
+_LIKELY = {
+    "relaxivity_um_s": (0.01, 1e5),
+    "diffusivity_um2_ms": (1e-3, 1e3),
+    "bulk_t2_ms": (5, inf),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,7 +137,7 @@ def _by_fluid(properties: dict[str, float | None]) -> dict[str, dict[str, Any]]:
 def _assumptions(
     image: RockImage, name: str, fluid: PoreFluid, given: dict[str, Any], t1: bool
 ) -> list[Note]:
-    """Say which of a fluid's properties were used but not given."""
+    """Say which of a fluid's properties were used but not given, and which look wrong."""
     keys = ["relaxivity_um_s", "diffusivity_um2_ms", "bulk_t2_ms"]
     keys += ["kerogen_relaxivity_um_s"] * bool(image.fractions[Phase.KEROGEN])
     used = {key: getattr(fluid, key) for key in keys}
@@ -137,7 +145,11 @@ def _assumptions(
         slow = fluid.for_t1()
         used |= {"t1_relaxivity_um_s": slow.relaxivity_um_s, "bulk_t1_ms": slow.bulk_t2_ms}
     assumed = [f"{key} = {value:.4g}" for key, value in used.items() if key not in given]
-    return [Note("assumed", f"{name} has {', '.join(assumed)}")] if assumed else []
+    notes = [Note("assumed", f"{name} has {', '.join(assumed)}")] if assumed else []
+    for key, (low, high) in _LIKELY.items():
+        if used[key] and not low <= used[key] <= high:
+            notes.append(Note("warning", f"{key} = {used[key]:g} is unusual: check the unit"))
+    return notes
 
 
 def _echo_train(gradient_g_cm: float | None, spacing_ms: float | None, axis: int) -> Cpmg | None:

@@ -120,6 +120,11 @@ def test_modes_of_trevizans_cube(run, method, t2_ms):
     assert found["t2_ms"][0] == pytest.approx(t2_ms, abs=5e-4)
 
 
+def test_values_in_metres_or_seconds_are_questioned(run, slit):
+    options = "--voxel-um 5000 --relaxivity-um-s 1e-5 --bulk-t2-ms 3.1 --walkers 1024"
+    assert run("pore", "walk", slit[0], *options.split()).err.count("check the unit") == 3
+
+
 def test_only_what_was_not_given_is_called_assumed():
     few = WalkSettings(1024)
     found = logcore.pore_walk(make.slit(2, 8), 5.0, relaxivity_um_s=10.0, settings=few)
@@ -148,6 +153,7 @@ def test_responses_keep_micropore_water_and_carry_the_hydrogen_index(run, tmp_pa
     [
         ("walk --relaxivity-um-s -1", "zero or more"),
         ("walk --diffusivity-um2-ms 0", "above zero"),
+        ("walk --diffusivity-um2-ms 2.3e-9", "Give it in um2/ms"),
         ("walk --bulk-t2-ms nan", "above zero"),
         ("walk --relaxivity-um-s 0 --bulk-t2-ms inf --walkers 1", "never decays"),
         ("walk --surface face", "Did you mean 'faces'"),

@@ -174,6 +174,12 @@ def test_named_labels_become_phases():
     assert image.phases.ravel().tolist() == [1, 2, 3, 4, 1, 0, 0]
 
 
+def test_a_float32_label_is_the_number_as_typed():
+    image = read_image(np.where(PORES, 0.1, 0.7).astype(np.float32), 1.0, pore_label=0.1)
+    assert np.array_equal(image.pores, PORES)
+    assert image.notes == ()
+
+
 def test_the_estaillades_archive(data):
     summary, notes = image_summary(data / "ct" / "Est_3phase250cubed4micron.tar.gz")
     assert summary["shape"] == [250, 250, 250]

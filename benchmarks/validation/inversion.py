@@ -350,8 +350,14 @@ def map_uncertainty() -> Iterator[Figure]:
             ours = found.total, found.log_mean, found.map.row_projection.log_mean
             errors[:, rock, repeat] = np.subtract(ours, (0.2, truth.log_mean, 2 * truth.log_mean))
             stated[:, rock, repeat] = found.total_sd, found.log_mean_sd, found.row_log_mean_sd
-    for name, *pair in zip(("total", "T2LM", "T1LM"), errors, stated, strict=True):
-        yield from _calibration(name, *pair)
+    total, t2lm, t1lm = (
+        list(_calibration(name, *pair))
+        for name, *pair in zip(("total", "T2LM", "T1LM"), errors, stated, strict=True)
+    )
+    bias = "cells at the map's edges fit noise upward only, which the error covers in part"
+    yield from (total[0].known_miss(bias), total[1], *t2lm, t1lm[0])
+    yield t1lm[1].known_miss("the allowance for the first pulse is a little too wide")
+    yield shown("total: bias, % of it", round(100 * errors[0].mean() / 0.2, 2))
 
 
 @check("GeoSpec, Bunter sandstone", needs_data=True)

@@ -50,11 +50,15 @@ def _causes(residual: FloatArray, fit: FloatArray, noise: float, cpmg: bool) -> 
     return found
 
 
+def _within_bin_error(inversion: Inversion) -> bool:
+    return bool(inversion.misfit * inversion.noise < _BIN_ERROR * np.abs(inversion.data).max())
+
+
 def _misfit_note(inversion: Inversion) -> Note | None:
     residual = np.atleast_2d(inversion.residual)
     if inversion.misfit < 1.2 + 2 / np.sqrt(residual.size):
         return None
-    if inversion.misfit * inversion.noise < _BIN_ERROR * np.abs(inversion.data).max():
+    if _within_bin_error(inversion):
         text = (
             f"The fit misses the data by {inversion.misfit:.3g} times the noise, because the noise "
             "is finer than these bins can follow. That is harmless; inversion.bins lowers it."
@@ -136,7 +140,7 @@ def diagnose(inversion: Inversion, scatter: float) -> list[Note]:
         )
         notes.append(Note("assumed", text))
     notes += filter(None, (_misfit_note(inversion), _first_echo_note(inversion)))
-    if scatter > 5 * max(inversion.noise, _BIN_ERROR * float(np.abs(inversion.data).max())):
+    if scatter > 5 * inversion.noise and not _within_bin_error(inversion):
         text = (
             f"The data stray smoothly from any distribution, by {scatter / inversion.noise:.0f} "
             "times what noise would give. The smoothing and the standard errors allow for it."

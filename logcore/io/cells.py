@@ -11,6 +11,7 @@ Cell = float | str
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
+_LONGEST_NUMBER = 400
 _BLANKS = frozenset(
     "|-|--|---|\u2013|\u2014|.|*|**|***|?|na|n/a|n.a.|#n/a|nan|-nan|null|(null)|none|nd|n.d.|n/d|nm"  # noqa: SIM905
     "|n.m.|n/m|nmp|<na>|#div/0!|#value!|#num!|#ref!|inf|-inf|+inf|infinity|-infinity".split("|")
@@ -25,7 +26,7 @@ _GROUPED = {
     )
     for mark, other in (".,", ",.")
 }
-_INTERVAL = re.compile(r"([\d.,]+)\s*(?:-|\u2013|\u2014|to)\s*([\d.,]+)", re.IGNORECASE)
+_INTERVAL = re.compile(r"([\d.,]{1,20})\s*(?:-|\u2013|\u2014|to)\s*([\d.,]{1,20})", re.IGNORECASE)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -68,6 +69,8 @@ def _with_mark(text: str, mark: str) -> float | None:
 def _readings(cell: str) -> tuple[float | None, float | None]:
     """The cell's value with a decimal point, and with a decimal comma."""
     text = cell.strip().replace("\u2212", "-").removeprefix("'").removesuffix("%").rstrip()
+    if len(text) > _LONGEST_NUMBER:
+        return None, None
     return _with_mark(text, "."), _with_mark(text, ",")
 
 

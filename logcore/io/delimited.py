@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import overload
 
+from logcore.io import limits
 from logcore.io.cells import Cell, NumberStyle, could_be_number
 from logcore.model.errors import InputError
 
@@ -113,10 +114,15 @@ def split_text(text: str, name: str) -> tuple[TextRows, NumberStyle]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     lines = text.rstrip("\x1a\x00").split("\n")
+    long_lines = [line for line in lines if len(line) > limits.MAX_CURVES]
+    longest = max(map(len, long_lines), default=0)
+    limits.check_limit(longest, limits.MAX_DATA_LINE_CHARACTERS, "characters in one line", name)
     declared = re.fullmatch(r'"?sep=([^\w"])"?[,; ]*', lines[0], re.IGNORECASE)
     if declared:
         lines[0] = ""
     delimiter = declared[1] if declared else _find_delimiter(lines)
+    for line in long_lines:
+        limits.check_limit(len(split_record(line, delimiter)), limits.MAX_CURVES, "columns", name)
     if '"' in text:
         lines = list(_join_quoted(lines, delimiter, name))
     rows = TextRows(lines, delimiter)

@@ -12,7 +12,7 @@ from logcore.io.remarks import Remarks, some_of
 from logcore.model.arrays import BoolArray, FloatArray
 from logcore.model.errors import InputError, Note
 from logcore.model.log import Curve, WellLog
-from logcore.model.units import metres_per, ms_per
+from logcore.model.units import METRES_PER_FOOT, metres_per, ms_per
 
 DEPTH_NAMES = ("DEPT", "DEPTH", "MD", "TDEP", "DEP")
 # -999.2 and -999.3 are -999.25 written with one decimal.
@@ -20,6 +20,7 @@ USUAL_NULLS = (
     *(-999.25, -999.0, -999.2, -999.3, -999.9, -999.99),
     *(-9999.0, -9999.25, -9999.9, -9999.99, -32767.0, -32768.0, -99999.0, -999999.0),
 )
+_RANGE_ITEMS = ("STRT", "STOP", "STEP")
 _HUGE = 1e29  # 1e30 and the largest float32 are nulls too
 _STEP_TOLERANCE = 0.02  # of a step: depths are rounded when they are written
 
@@ -70,8 +71,23 @@ def indexed_by(log: WellLog, name: str) -> WellLog:
         return log
     index = log[name]
     curves = (log.index, *(curve for curve in log.curves if curve is not index))
-    well = tuple(item for item in log.well if item.name.upper() not in ("STRT", "STOP", "STEP"))
+    well = tuple(item for item in log.well if item.name.upper() not in _RANGE_ITEMS)
     return replace(log, index=index, curves=curves, well=well)
+
+
+def in_metres_or_feet(log: WellLog) -> WellLog:
+    """``log`` on a new index if its own is in inches, cm or mm, in which nobody gives a zone."""
+    metres = metres_per(log.depth_unit)
+    if metres is None or metres in (1.0, METRES_PER_FOOT):
+        return log
+    unit, target = ("M", 1.0) if metres in (0.01, 0.001) else ("FT", METRES_PER_FOOT)
+    depth = np.round(log.depth * metres / target, 6)
+    taken = {curve.name.upper() for curve in (log.index, *log.curves)}
+    index = Curve("DEPTH" if "DEPT" in taken else "DEPT", depth, unit, "Depth")
+    well = tuple(item for item in log.well if item.name.upper() not in _RANGE_ITEMS)
+    text = f"{log.index.name} is in {log.depth_unit}; zones and results are in {unit.lower()}."
+    notes = (*log.notes, Note("assumed", text))
+    return replace(log, index=index, curves=(log.index, *log.curves), well=well, notes=notes)
 
 
 def regular_step(depth: FloatArray) -> float | None:

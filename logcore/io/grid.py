@@ -11,14 +11,13 @@ import numpy as np
 
 from logcore.io.cells import Cell, NumberStyle, cell_text, is_blank
 from logcore.io.delimited import SPACES, TextRows, split_text, spread
+from logcore.io.limits import check_log_size
 from logcore.io.source import Source, read_bytes, source_name
 from logcore.io.text import decode_text
 from logcore.io.workbook import is_workbook, read_sheet, workbook_sheets
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
 
-MAX_COLUMNS = 100_000
-MAX_CELLS = 500_000_000
 _BLOCK_ROWS = 256
 
 # The cells of each column that are neither numbers nor empty, by row.
@@ -142,13 +141,7 @@ class Grid:
 
     def parse(self, rows: Sequence[int], width: int) -> tuple[FloatArray, Words]:
         """The numbers in ``rows``, and apart from them the cells that are not plain numbers."""
-        if width > MAX_COLUMNS or len(rows) * width > MAX_CELLS:
-            raise InputError(
-                f"{len(rows):,} rows by {width:,} columns is over the limit of "
-                f"{MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells",
-                file=self.source,
-                remedy="Split the table.",
-            )
+        check_log_size(len(rows), width, self.source)
         if isinstance(self.rows, ColumnRows):
             return self._parse_columns(self.rows, rows, width)
         values = np.empty((len(rows), width))

@@ -9,14 +9,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from logcore.io.depth import DEPTH_NAMES, regular_step, stated_number, step_agrees
+from logcore.io.depth import (
+    DEPTH_NAMES,
+    in_metres_or_feet,
+    regular_step,
+    stated_number,
+    step_agrees,
+)
 from logcore.io.las.cells import means_no_value, to_number
 from logcore.io.las.header import FORMAT_ITEMS, INDEX_ITEMS, NEEDS_GUARD
 from logcore.io.limits import MAX_TEXT_CHARACTERS, check_limit
 from logcore.io.number_text import NumberColumn, byte_rows
 from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
-from logcore.model.units import METRES_PER_FOOT, fraction_per, metres_per, ms_per
+from logcore.model.units import fraction_per, metres_per, ms_per
 
 _USUAL_NULL = "-999.25"
 _FRACTION_DECIMALS = 8
@@ -78,7 +84,7 @@ def _section(title: str, items: Sequence[HeaderItem]) -> list[str]:
 def _standard_curves(log: WellLog) -> list[Curve]:
     """The curves behind an index that the standard allows: DEPT in M or FT, TIME or INDEX.
 
-    An index with another name or unit stays too, as the second curve.
+    An index with another name stays too, as the second curve.
     """
     index, metres = log.index, metres_per(log.depth_unit)
     name, unit, values = index.name.upper(), index.unit, index.values
@@ -86,11 +92,8 @@ def _standard_curves(log: WellLog) -> list[Curve]:
         allowed = ["TIME", "INDEX"] if ms_per(unit) else ["INDEX", "TIME"]
     else:
         allowed = ["DEPT", "DEPTH"]
-        in_metres = metres in (1.0, 0.01, 0.001)
-        unit = "M" if in_metres else "F" if unit.upper() == "F" else "FT"
-        if metres not in (1.0, METRES_PER_FOOT):
-            values = np.round(values * metres / (1.0 if in_metres else METRES_PER_FOOT), 6)
-    if name in allowed and values is index.values:
+        unit = "M" if metres == 1 else "F" if unit.upper() == "F" else "FT"
+    if name in allowed:
         return [replace(index, name=name, unit=unit), *log.curves]
     # A log that we wrote before already has its standard index among the curves.
     curves = [
@@ -199,6 +202,7 @@ def las_chunks(log: WellLog, computed: Collection[str] = ()) -> Iterator[bytes]:
         raise InputError(
             "a LAS file needs a depth in every row", file=log.source, remedy="Add the depths."
         )
+    log = in_metres_or_feet(log)
     curves, null, computed = _standard_curves(log), _null_text(log), set(computed)
     header = _header(log, curves, null)
     # Ours come last, so an input curve of the same name is not rounded.

@@ -48,6 +48,14 @@ def as_source(given: Any) -> Any:
     return MemoryFile(name, content.encode() if isinstance(content, str) else bytes(content))
 
 
+def as_sources(given: Any) -> tuple[Any, ...]:
+    """None, one input or several, as a tuple."""
+    if given is None:
+        return ()
+    is_several = isinstance(given, list | tuple | set | Iterator) and not hasattr(given, "read")
+    return tuple(map(as_source, given if is_several else [given]))
+
+
 def source_name(source: Source) -> str:
     """The name to show in messages."""
     return source.name if isinstance(source, MemoryFile) else os.fspath(source)

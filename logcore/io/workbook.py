@@ -122,6 +122,10 @@ def _check_expansion(data: bytes, name: str) -> None:
                 f"over the limit of {limit:,} cells",
                 name,
             )
+    spanned = sum(extent.rows * extent.columns for extent in extents)
+    limit = max(2 * _HARMLESS_CELLS, 1000 * sum(extent.filled for extent in extents))
+    if spanned > limit:
+        raise _over_limit(f"its sheets span {spanned:,} cells, over the limit of {limit:,}", name)
     repeated_text = max(e.longest_text for e in extents) * max(e.text_cells for e in extents)
     if repeated_text > MAX_EXPANDED_BYTES // 4:
         raise _over_limit("the workbook's repeated text is over the limit of 512 MB", name)

@@ -15,7 +15,7 @@ from logcore.io.atomic import PARTIAL_SUFFIX, PathLike, check_output, unwritable
 from logcore.io.source import (
     MemoryFile,
     Source,
-    as_source,
+    as_sources,
     local_path,
     open_source,
     sha256,
@@ -40,14 +40,6 @@ if TYPE_CHECKING:
     from logcore.io.tables import TableSource
 
 FORMATS = ("las", "csv", "xlsx")
-
-
-def _listed(sources: Source | Sequence[Source] | None) -> tuple[Source, ...]:
-    if sources is None:
-        return ()
-    sources = as_source(sources)
-    listed = [sources] if isinstance(sources, str | os.PathLike | MemoryFile) else sources
-    return tuple(map(as_source, listed))
 
 
 def _is_file(source: object) -> bool:
@@ -274,10 +266,12 @@ def batch(
         raise InputError(f"{workers} workers cannot run a well", remedy="Give 1 or more.")
     folder, notes = local_path(output), list[Note]()
     suffixes = (f".{output_format.lower()}", *((".html",) if reports else ()))
-    setup = read_field_setup(job, overrides, wells, _listed(core), _listed(with_logs), routine_core)
+    setup = read_field_setup(
+        job, overrides, wells, as_sources(core), as_sources(with_logs), routine_core
+    )
     records = read_records(folder)
     settings_files = list(filter(_is_file, (job, wells)))
-    tasks = _plan(_listed(inputs), folder, setup, settings_files, suffixes, records, notes)
+    tasks = _plan(as_sources(inputs), folder, setup, settings_files, suffixes, records, notes)
 
     if zone_table is not None:
         _check_zone_table(Path(zone_table), folder, tasks, settings_files)

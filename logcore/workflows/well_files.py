@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from logcore.io.atomic import PathLike
 from logcore.io.companions import companion_files
+from logcore.io.depth import in_metres_or_feet
 from logcore.io.logs import read_log
-from logcore.io.source import MemoryFile, Source, as_source, sha256, source_name
+from logcore.io.source import MemoryFile, Source, as_source, as_sources, sha256, source_name
 from logcore.model.core import CoreSet, RoutineCore, combine_cores
 from logcore.model.errors import InputError, Note
 from logcore.model.log import WellLog
@@ -31,10 +32,8 @@ CoreSource: TypeAlias = "Source | pd.DataFrame | CoreSet | ResponseSet"
 RoutineCoreSource: TypeAlias = "Source | pd.DataFrame | RoutineCore"
 
 
-def _listed(sources: Any) -> tuple[Any, ...]:
-    if sources is None:
-        return ()
-    return tuple(map(as_source, sources if isinstance(sources, list | tuple) else [sources]))
+def _is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike | MemoryFile)
 
 
 class WellFiles:
@@ -47,26 +46,28 @@ class WellFiles:
     ) -> None:
         log = as_source(log)
         self._log, self._routine_core = log, as_source(routine_core)
-        self._cores, self._with_logs = _listed(core), _listed(with_logs)
+        self._cores, self._with_logs = as_sources(core), as_sources(with_logs)
         self._by_role: dict[str, Any] = {
             "LOG": log,
             **{f"DEPTHS{n}": other for n, other in enumerate(companion_files(log), 1)},
             **{f"WITH{n}": other for n, other in enumerate(self._with_logs, 1)},
             **{f"CORE{n}": table for n, table in enumerate(self._cores, 1)},
         }
+        self._sources = (*self._by_role.values(), self._routine_core)
 
     def without_folders(self, note: Note) -> Note:
         """``note`` with each input called by its file name, so that a record holds no folder."""
         text = note.text
-        for path in sorted((os.fspath(path) for path in self.paths), key=len, reverse=True):
+        # On a cluster the inputs are in memory, under the names of their paths.
+        names = [source_name(source) for source in self._sources if _is_file(source)]
+        for path in sorted(names, key=len, reverse=True):
             text = text.replace(path, PureWindowsPath(path).name)
         return replace(note, text=text)
 
     @property
     def paths(self) -> tuple[PathLike, ...]:
         """The inputs that are on disk, which no output may replace."""
-        sources = (*self._by_role.values(), self._routine_core)
-        return tuple(source for source in sources if isinstance(source, str | os.PathLike))
+        return tuple(source for source in self._sources if isinstance(source, str | os.PathLike))
 
     @cached_property
     def hashes(self) -> tuple[InputFile, ...]:
@@ -74,12 +75,12 @@ class WellFiles:
         return tuple(
             InputFile(role, PureWindowsPath(source_name(source)).name, sha256(source))
             for role, source in self._by_role.items()
-            if isinstance(source, str | os.PathLike | MemoryFile)
+            if _is_file(source)
         )
 
     def read_log(self, settings: LogSettings) -> WellLog:
         """The log with the others joined to it, less the results of any earlier run."""
-        log = without_earlier_results(read_log(self._log, settings))
+        log = in_metres_or_feet(without_earlier_results(read_log(self._log, settings)))
         for other in self._with_logs:
             from logcore.io.join import join_logs
 

@@ -1,6 +1,7 @@
 """Files that once gave a wrong number without a word, and inputs as notebooks hold them."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from logcore.io.table_writer import table_bytes
 from logcore.model.errors import InputError
 from logcore.model.log import Curve, HeaderItem, WellLog
 from logcore.workflows.info import describe_file
+from logcore.workflows.well import interpret_well
 
 DEPTH = 1000 + 0.5 * np.arange(12)
 T2_MS = 4.0 * 2 ** np.arange(8)
@@ -169,6 +171,14 @@ def test_whole_blocks_read_as_their_lines_do(cells, delimiter):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rows, "read_block", lambda *_, **__: None)
         assert outcome() == at_once
+
+
+def test_zones_are_in_feet_where_the_index_is_in_tenths_of_an_inch():
+    log = replace(array_log("T2", BINS, *AXIS), index=Curve("TDEP", 120 * DEPTH, "0.1 in"))
+    job = {"fit": {"method": "none"}, "zones": [{"name": "A", "top": 1000, "base": 1001.2}]}
+    result = interpret_well(log, job=job)
+    assert_array_equal([result.depth, result["TDEP"]], [DEPTH, 120 * DEPTH])
+    assert result.zones[0]["nmr_phi"] == pytest.approx(BINS[:3].sum() / 3)
 
 
 def test_a_log_against_time_is_not_joined_by_depth():

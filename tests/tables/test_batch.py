@@ -20,7 +20,7 @@ from logcore.workflows import batch as batch_module
 from logcore.workflows import batch_cluster, batch_local
 from logcore.workflows.batch import batch
 from logcore.workflows.batch_results import read_records
-from logcore.workflows.batch_task import run_task
+from logcore.workflows.batch_task import WellTask, run_task
 
 STANDARD = {"fit.method": "none"}
 SET_STANDARD = ("--set", "fit.method=none")
@@ -328,8 +328,15 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(
     assert "the cluster has no workers" in well.error
 
 
-def test_a_scheduler_that_does_not_answer(field, tmp_path, monkeypatch):
+def test_a_well_sent_to_a_cluster_gives_the_same_bytes_when_its_notes_name_it(tmp_path):
+    path = write_well(tmp_path / "north" / "a.las")
+    path.write_text(path.read_text() + "1006 2.0")
+    task = WellTask("a", path, {"fit": {"method": "none"}}, (), (), None, (".las",))
+    here, there = run_task(task), run_task(task.portable())
+    assert b"a.las, line" in here.outputs[".las"] and here.outputs == there.outputs
 
+
+def test_a_scheduler_that_does_not_answer(field, tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(batch_cluster, "CONNECT_TIMEOUT_S", 0.3)
     with socket.socket() as unheard, pytest.raises(InputError, match="no Dask scheduler answers"):

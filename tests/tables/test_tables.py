@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
@@ -274,6 +275,10 @@ def test_workbooks_past_the_limits_are_refused_in_little_memory_and_time(tmp_pat
     )
     (tmp_path / "repeated text.xlsx").write_bytes(file.data)
     (tmp_path / "wide.csv").write_text("a," * 150_000 + "\n" + "1," * 150_000)
+    (tmp_path / "long.csv").write_text("a,b\n1," + "9" * 6_000_000)
+    with xlsxwriter.Workbook(tmp_path / "many far cells.xlsx") as book:
+        for _ in range(30):
+            book.add_worksheet().write(19_000, 100, "x")
     script = (
         "import os, pathlib, resource, sys; os.environ['OPENBLAS_NUM_THREADS'] = '1'\n"
         "resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))\n"
@@ -284,7 +289,7 @@ def test_workbooks_past_the_limits_are_refused_in_little_memory_and_time(tmp_pat
         "    except ValueError as error: print(error)\n"
     )
     done = subprocess.run([sys.executable, "-c", script, tmp_path], capture_output=True, text=True)
-    assert done.stdout.count("over the limit") == 5, done.stdout + done.stderr
+    assert done.stdout.count("the limit") == 7, done.stdout + done.stderr
 
 
 def test_formatted_empty_cells_far_away_are_harmless():

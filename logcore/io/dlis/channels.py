@@ -34,9 +34,12 @@ def _problem(report: object) -> str:
 
 
 @contextmanager
-def _logical_files(path: str, damage: list[str]) -> Iterator[Any]:
-    """The open file. Damage that dlisio reads past is gathered; the rest becomes bad input."""
-    handler = ErrorHandler(critical=lambda report: damage.append(_problem(report)))
+def _logical_files(path: str, damage: list[str], guesses: list[str]) -> Iterator[Any]:
+    """The open file. What dlisio reads past or has to guess is gathered; the rest is bad input."""
+    handler = ErrorHandler(
+        critical=lambda report: damage.append(_problem(report)),
+        major=lambda report: guesses.append(_problem(report)),
+    )
     try:
         with dlis.load(path, error_handler=handler) as files:
             yield files
@@ -161,8 +164,9 @@ def _with_frame(log: WellLog, other: WellLog, name: str, remarks: Remarks) -> We
 
 def frame_as_log(path: str, name: str, frame: str | None, wanted: Collection[str]) -> WellLog:
     damage: list[str] = []
+    guesses: list[str] = []
     remarks = Remarks(name)
-    with _logical_files(path, damage) as files:
+    with _logical_files(path, damage, guesses) as files:
         summaries, frames = _frames(files)
         if not any(summary.rows for summary in summaries):
             cause = f", and is cut short or damaged ({damage[0]})" if damage else ""
@@ -178,9 +182,11 @@ def frame_as_log(path: str, name: str, frame: str | None, wanted: Collection[str
                 log = _with_frame(log, other, summary.name, remarks)
     if damage:
         remarks.add(f"the file is cut short or damaged, so only whole rows were kept ({damage[0]})")
+    elif guesses:
+        remarks.add(f"the file breaks the DLIS standard, so check its values ({guesses[0]})")
     return replace(log, notes=log.notes + notes + remarks.notes())
 
 
 def list_frames(path: str, name: str) -> list[Frame]:
-    with _logical_files(path, []) as files:
+    with _logical_files(path, [], []) as files:
         return _frames(files)[0]

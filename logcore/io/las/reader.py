@@ -121,8 +121,9 @@ class LasFile:
                 )
             self.remarks.add("there is no ~Curve section, so the names on the ~A line were used")
             return [(titles, [])]
+        count = sum(1 for _ in definition.content())
+        limits.check_limit(count, limits.MAX_CURVES, "curves", self.name)
         lines = read_header(definition, "curves")
-        limits.check_limit(len(lines), limits.MAX_CURVES, "curves", self.name)
         choices = []
         for marks in (1, 2, 0):
             kept = [line.item for line in lines if line.item and line.marks >= marks]

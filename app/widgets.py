@@ -35,8 +35,10 @@ if TYPE_CHECKING:
 
 _NOTE_ORDER = ("warning", "assumed", "hint")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+=]|(?<=^\d)[.)]|(?<=^\d\d)[.)]")
-# Links, emoji and icons are found after escapes are undone, so an invisible joiner breaks them up.
-_FOUND_LATER = re.compile(r"(?i)(?<=:)(?=[^\s\\])|(?<=www)(?=\.)|(?=@)")
+# Links, emoji and arrows are found after escapes are undone, so an invisible joiner breaks them up.
+_FOUND_LATER = re.compile(
+    r"(?i)(?<=:)(?=[^\s\\])|(?<=www)(?=\.)|(?=@)|(?<!\S)(?=(?:<->|->|<-|--|[<>~]=)(?!\S))"
+)
 
 
 def safe(text: object) -> str:

@@ -11,11 +11,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, BrowserContext, Locator, Page, expect, sync_playwright
 
 LAPTOP = {"width": 1366, "height": 768}
 # A first visit may wait for numba's compiler.
 PATIENCE_MS = 180_000
+# A spinner would keep the browser busy drawing for as long as the app works.
+_STILL = """
+* { animation: none !important; transition: none !important; }
+[data-testid="stStatusWidget"] { display: none; }
+"""
 _FLAGS = (
     "--disable-gpu",
     "--disable-quic",
@@ -63,8 +68,10 @@ def running_app(folder: Path) -> Iterator[str]:
 class Visitor:
     """One browser session. Each action returns when the app has finished answering it."""
 
-    def __init__(self, browser: Browser, address: str) -> None:
-        self.page: Page = browser.new_context(viewport=LAPTOP, reduced_motion="reduce").new_page()
+    def __init__(self, browser: Browser | BrowserContext, address: str) -> None:
+        if isinstance(browser, Browser):
+            browser = browser.new_context(viewport=LAPTOP, reduced_motion="reduce")
+        self.page: Page = browser.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.requests: list[str] = []
         self.bytes_received = 0
@@ -73,6 +80,7 @@ class Visitor:
         self.page.on("websocket", lambda channel: channel.on("framereceived", self._receive))
         with self.answered():
             self.page.goto(address)
+            self.page.add_style_tag(content=_STILL)
 
     def _receive(self, frame: bytes) -> None:
         from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -109,6 +117,14 @@ class Visitor:
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
         with self.answered():
             box.locator("input[type=file]").set_input_files(files)
+
+    def remove(self, label: str) -> None:
+        """Take out the first upload at or below the box with this label."""
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        inside = box.get_by_role("button", name="Remove")
+        below = box.locator("xpath=following::button[.//p[text()='Remove']]")
+        with self.answered():
+            inside.or_(below).first.click()
 
     def enter(self, label: str, value: object) -> None:
         box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))

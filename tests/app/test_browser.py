@@ -7,8 +7,6 @@ import zipfile
 import pandas as pd
 import pytest
 
-from app.shell import PAGES
-
 pytest.importorskip("playwright")
 
 from playwright.sync_api import expect
@@ -44,18 +42,22 @@ def address(browser, server_folder):
         yield started
 
 
+@pytest.fixture(scope="module")
+def visitor(browser, address):
+    """One session for all the tests, since loading the app is most of their cost."""
+    one = Visitor(browser, address)
+    assert one.errors == []
+    expect(title(one)).to_have_text("SYNTHETIC CHALK 1")
+    yield one
+    assert [url for url in one.requests if address not in url and url[:5] != "data:"] == []
+
+
 @pytest.fixture
-def visit(browser, address):
-    visitors = []
-
-    def new_visitor(page=""):
-        visitors.append(Visitor(browser, f"{address}/{page}"))
-        return visitors[-1]
-
-    yield new_visitor
-    for visitor in visitors:
-        visitor.page.context.close()
-        assert [url for url in visitor.requests if address not in url and url[:5] != "data:"] == []
+def well_page(visitor):
+    if not visitor.page.get_by_role("tab", name="Files").is_visible():
+        visitor.go_to("Well")
+    visitor.tab("Files")
+    return visitor
 
 
 def write_well(path, name="Small", depths=30):
@@ -89,8 +91,10 @@ def zone_means(visitor):
     return pd.DataFrame(rows, columns=titles)
 
 
-def test_it_opens_on_the_sample_and_every_page_works(visit):
-    visitor = visit()
+def test_the_samples_tracks_zoom_together_and_a_click_explains_a_depth(well_page):
+    visitor = well_page
+    if "SYNTHETIC" not in visitor.page.inner_text("body"):  # Another test has run first.
+        visitor.remove("NMR log")
     tracks = visitor.figures.first
     for track in ("Gamma ray", "Resistivity", "T2 distribution", "Fluid volumes", "Saturation"):
         expect(tracks).to_contain_text(track)
@@ -104,17 +108,19 @@ def test_it_opens_on_the_sample_and_every_page_works(visit):
     zoomed_base, zoomed_top = tracks.evaluate(depths)
     assert top < zoomed_top < zoomed_base < base
 
-    for name in list(PAGES.values())[1:]:
-        visitor.go_to(name)
-        assert visitor.errors == [], name
-        if name in ("One depth", "Core to log", "Lab NMR"):
-            expect(visitor.figures.first).to_be_visible()
+    visitor.go_to("One depth")
+    expect(visitor.page.get_by_text("Zone Condensate.")).to_be_visible()
+    overview = visitor.page.get_by_test_id("stSidebar").locator(".nsewdrag")
+    overview.hover(position={"x": 50, "y": 110})
+    expect(visitor.page.get_by_text("Go here")).to_be_visible()
+    visitor.page.mouse.down()
+    visitor.page.mouse.up()
+    expect(visitor.page.get_by_text("Zone Gas.")).to_be_visible()
+    assert visitor.errors == []
 
 
-def test_a_long_well_is_thinned_until_a_drag_fetches_the_detail(visit, tmp_path):
-    (tmp_path / "job.toml").write_text('fit.method = "none"')
-    visitor = visit()
-    visitor.upload("Job file", tmp_path / "job.toml")
+def test_a_long_well_is_thinned_until_a_drag_fetches_the_detail(well_page, tmp_path):
+    visitor = well_page
     visitor.upload("NMR log", write_well(tmp_path / "long.las", depths=2400))
     expect(visitor.page.get_by_text("This interval is thinned")).to_be_visible()
     tracks = visitor.figures.first
@@ -126,10 +132,10 @@ def test_a_long_well_is_thinned_until_a_drag_fetches_the_detail(visit, tmp_path)
 
 
 def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
-    visit, data, run, tmp_path, server_folder
+    well_page, data, run, tmp_path, server_folder
 ):
     log = data / "logs/cmr_bakken/MRI.las"
-    visitor = visit()
+    visitor = well_page
     visitor.upload("NMR log", log)
     expect(title(visitor)).to_have_text("Bakken")
     expect(visitor.page.get_by_text("CBP1 to CBP8", exact=True)).to_be_visible()
@@ -144,8 +150,7 @@ def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
     assert (after["Free"].astype(float) > before["Free"].astype(float)).all()
 
     # The upload and the edit outlast a visit to another page.
-    visitor.go_to("One depth")
-    assert visitor.errors == []
+    visitor.go_to("Field")
     visitor.go_to("Well")
 
     job, las, zones, report = (tmp_path / n for n in ("j.toml", "o.las", "z.csv", "r.html"))
@@ -158,18 +163,14 @@ def test_a_real_log_follows_its_cutoff_and_downloads_as_on_the_command_line(
     assert visitor.download("Report") == report.read_bytes()
     assert list(server_folder.iterdir()) == []
 
-    other = visit()
-    expect(title(other)).to_contain_text("SYNTHETIC")
-    assert "MRI.las" not in other.page.content()
 
-
-def test_a_broken_file_gives_the_command_lines_message(visit, run, tmp_path, monkeypatch):
+def test_a_broken_file_gives_the_command_lines_message(well_page, run, tmp_path, monkeypatch):
     broken = write_well(tmp_path / "__broken__ [well].las")
     broken.write_text(broken.read_text().replace("T2_DIST", "OTHER"))
     monkeypatch.chdir(tmp_path)
     outcome = run("interpret", broken.name)
     assert outcome.status == 2
-    visitor = visit()
+    visitor = well_page
     visitor.upload("NMR log", broken)
     expect(visitor.error_boxes).to_have_count(1)
     assert visitor.errors == [outcome.err.removeprefix("error: ").strip()]
@@ -180,12 +181,15 @@ def test_a_broken_file_gives_the_command_lines_message(visit, run, tmp_path, mon
     expect(visitor.error_boxes).to_have_count(0)
 
 
-def test_markup_in_names_stays_text_in_the_page_and_the_offline_report(visit, browser, tmp_path):
+def test_markup_in_names_stays_text_in_the_page_and_the_offline_report(
+    well_page, browser, tmp_path, request
+):
     job = tmp_path / "job.toml"
     job.write_text(f'[[zones]]\nname = "{MARKUP}"\ntop = 100\nbase = 115\n')
-    visitor = visit()
+    visitor = well_page
     visitor.upload("NMR log", write_well(tmp_path / "well.las", MARKUP))
     visitor.upload("Job file", job)
+    request.addfinalizer(lambda: visitor.remove("Job file"))
     expect(visitor.figures.first).to_contain_text("<img src=x")
     report = tmp_path / "report.html"
     report.write_bytes(visitor.download("Report"))
@@ -211,9 +215,9 @@ def test_markup_in_names_stays_text_in_the_page_and_the_offline_report(visit, br
     assert visitor.page.get_by_test_id("stAlert").locator("a, img, .katex").count() == 0
 
 
-def test_a_field_runs_with_one_bad_well_and_gives_one_download(visit, tmp_path):
+def test_a_field_runs_with_one_bad_well_and_gives_one_download(visitor, address, tmp_path):
     (tmp_path / "bad.las").write_text("not a log")
-    visitor = visit("field")
+    visitor.go_to("Field")
     visitor.upload("NMR logs", write_well(tmp_path / "a.las"), tmp_path / "bad.las")
     visitor.click("Interpret 2 files")
     expect(visitor.page.get_by_text("1 done, 1 failed")).to_be_visible()
@@ -222,3 +226,8 @@ def test_a_field_runs_with_one_bad_well_and_gives_one_download(visit, tmp_path):
     assert archive.namelist() == ["a.las", "field_summary.csv"]
     summary = pd.read_csv(archive.open("field_summary.csv")).set_index("well")
     assert summary.loc["a", "nmr_phi"] == pytest.approx(0.24)
+
+    other = Visitor(visitor.page.context, f"{address}/field")
+    expect(other.page.get_by_text("Interpret the sample wells")).to_be_visible()
+    assert "bad.las" not in other.page.inner_text("body")
+    other.page.close()

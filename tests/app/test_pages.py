@@ -108,6 +108,27 @@ def test_one_depth_works_without_the_usual_fit(method):
     assert "Log" in [trace.get("name") for figure in figures(page) for trace in figure["data"]]
 
 
+def test_one_depth_rebuilds_the_echoes_of_a_real_binned_log(data):
+    log = MemoryFile("nmr.csv", (data / "logs/mril/nmr.csv").read_bytes())
+    page = opened("depth", well_log=[log])
+    assert "Rebuilt echoes and fit" in titles(page)
+    assert not page.success
+
+
+def test_one_visitor_never_gets_anothers_well():
+    job = [MemoryFile("job.toml", b'fit.method = "none"')]
+    sample = sample_file("well_multi.las")
+    wells = [sample.data.replace(b"FOUR TRAINS", name) for name in (b"FIRST", b"OTHER")]
+    pages = [opened("well", well_log=[MemoryFile("a.las", one)], well_job=job) for one in wells]
+    assert [result_of(ran(page)).input_log.name[-5:] for page in pages] == ["FIRST", "OTHER"]
+
+
+def test_lab_nmr_inverts_its_example():
+    found = result_of(opened("lab"), "lab").summary()
+    assert found["total"] == pytest.approx(8 + 14, rel=0.03)
+    assert found["t2lm_ms"] == pytest.approx(8 ** (8 / 22) * 150 ** (14 / 22), rel=0.1)
+
+
 def test_core_to_log_follows_its_sliders():
     page = opened("core_to_log")
     assert "could resolve" in page.success[0].value

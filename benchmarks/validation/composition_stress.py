@@ -1,6 +1,6 @@
 """The composition fit beyond its usual case
 
-Each row changes one thing in the synthetic zones of the section above, and fits 25 zones. It gives
+Each row changes one thing in the composition fit's synthetic zones, and fits 25. It gives
 the rms error of the C1 / NGL / oil shares in points, how often P10 to P90 holds them, the rms error
 of `V_HC` at a depth, and how many zones have no flag. A zone is *misled* if it has no flag while a
 true share lies over ten points outside its interval, or the true `V_HC` over 1.5 pu outside. Honest
@@ -14,10 +14,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from benchmarks.evidence import Figure, check
 from benchmarks.validation._zones import MAIN, THREE_WAITS, Synthetic, score, synthetic_zone
 from logcore.interpret.composition.well import WellFit
+from logcore.model.distribution import Distribution
 from logcore.model.settings.fit import FitSettings
 from logcore.model.settings.responses import PoreSettings, ReservoirSettings
 from sample_data.make import FLUIDS, MREX_G_CM, Train
@@ -62,8 +64,19 @@ def logging() -> Iterator[Figure]:
 
 @check("Distributions", slow=True)
 def distributions() -> Iterator[Figure]:
+    def summed(zone: Synthetic) -> WellFit:
+        full = zone.delivered()
+        edges_ms, bins = full.bin_edges[::8], full.amplitude.reshape(-1, 8, 8).sum(axis=2)
+        return zone.fit(Distribution(np.sqrt(edges_ms[1:] * edges_ms[:-1]), bins, edges=edges_ms))
+
+    def averaged(zone: Synthetic) -> WellFit:
+        full = zone.delivered(16.0)
+        return zone.fit(Distribution(full.axis, uniform_filter1d(full.amplitude, 3, 0).round(5)))
+
     yield _row("30 bins", _from_bins(8.0, bins=30))
     yield _row("12 bins", _from_bins(2.0, bins=12))
+    yield _row("Summed into 8 bins", summed)
+    yield _row("Four times the smoothing, then averaged over three depths", averaged)
     yield _row("Ten times the smoothing", _from_bins(40.0))
     yield _row("A weight that changes with depth", _from_bins(adaptive=True))
     yield _row("Curvature smoothing, which cannot be undone", _from_bins(30.0, curvature=True))

@@ -56,10 +56,11 @@ def test_varied_zones_meet_the_targets_and_beat_the_grid_search():
 def test_importance_sampling_agrees_with_plain_monte_carlo():
     fluids, prior = ("C1", "C3"), VolumePrior(None, None, 0.3)
     centre, curvature = np.array([0.05, 0.03, 0.06]), np.diag(1 / np.array([0.02, 0.03, 0.02]) ** 2)
-    likelihood = Likelihood(curvature, curvature @ centre, -0.5 * centre @ curvature @ centre)
-    draws = draw_hydrocarbon(likelihood, prior, fluids, blocks=4)
+    pull = centre[None] @ curvature
+    likelihood = Likelihood(curvature[None], pull, -0.5 * pull @ centre)
+    (draws,) = draw_hydrocarbon(likelihood, prior, fluids, 16_000)
 
-    shares = np.hstack([composition_draws(fluids, block) for block in range(50, 100)])
+    shares = np.tile(composition_draws(fluids), 4)
     water, hydrocarbon = np.random.default_rng(0).uniform(0, 0.25, (2, shares.shape[1]))
     volumes = np.column_stack([water, (shares * hydrocarbon).T])
     log_likelihood = -0.5 * ((volumes - centre) ** 2) @ np.diag(curvature)
@@ -112,7 +113,17 @@ def test_other_smoothing_widens_the_intervals(zone, fit):
 
 
 def test_a_few_bins_are_never_called_resolved(zone):
-    assert "so few T2 bins" in zone.fit(zone.delivered(2.0, bins=12)).zones[0]["status"]
+    assert "so few T2 bins" in zone.fit(zone.delivered(2.0, bins=8)).zones[0]["status"]
+
+
+def test_porosity_lost_to_smoothing_that_cannot_be_undone_is_not_taken_for_methane():
+    zones, fits = [synthetic_zone(seed) for seed in range(6)], []
+    for zone in zones:
+        full = zone.delivered(16.0)
+        stacked = (full.amplitude + np.roll(full.amplitude, 1, axis=0)) / 2
+        fits.append(zone.fit(Distribution(full.axis, stacked.round(5))))
+    assert score(zones, fits).misled == 0
+    assert score(zones, fits).share_rms[0] < 9
 
 
 def test_null_zero_and_noisy_depths_spoil_no_others(zone, fit):

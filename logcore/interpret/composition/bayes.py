@@ -256,6 +256,8 @@ def _feasible(values: FloatArray, covariance: FloatArray, zone_hydrocarbon: floa
         values[rows] -= np.outer(values[rows, index], covariance[index] / covariance[index, index])
     values[has_none, _HYDROCARBON] = 0.0
     values[:, [_WATER, _HYDROCARBON]] = np.maximum(values[:, [_WATER, _HYDROCARBON]], 0.0)
+    # Only a hopeless fit asks for more fluid than rock.
+    values[:, _VOLUMES] /= np.maximum(values[:, _VOLUMES].sum(axis=1, keepdims=True), 1.0)
     return values
 
 

@@ -29,8 +29,11 @@ from logcore.physics.sequences import cpmg_kernel
 # The smoothing bias of each term, in echo noise, when it cannot be undone.
 ERROR_FLOOR = 0.6
 _USUAL_NOISE = 0.01
-_FEWEST_BINS = 20
+_FEWEST_BINS = 10
 _COARSE_DECADES = 0.25
+# For bins a decade wide: a weight at the heavy end of those in use, at the usual noise, and the
+# error that stacking or rebinning leaves in a bin.
+_FIRM_WEIGHT, _LOOSE_BIN_ERROR = 0.7, 0.003
 _TRIAL_ROWS = 40
 _ROWS_AT_ONCE = 2048
 
@@ -109,19 +112,37 @@ def _as_delivered(
     train = _train(kernel, tool, noise)
     # A bin's signal may lie anywhere between its edges, which matters when bins are few.
     edges = train.projector @ cpmg_kernel(kernel.time_ms, distribution.bin_edges)
+    centres = train.projector @ cpmg_kernel(kernel.time_ms, distribution.axis)
     typical = np.sqrt(np.mean(bins[order] ** 2, axis=0)) if order.size else 0.0
     binning = np.diff(edges, axis=1) * typical / np.sqrt(12)
     widths = np.diff(np.log10(distribution.bin_edges))
-    binning *= np.minimum(widths / 0.5, 1.0)
+    spreading = (edges[:, 1:] + edges[:, :-1] - 2 * centres) * typical / 2
+    binning = np.hstack([binning, spreading]) * np.tile(np.minimum(widths / 0.4, 1.0), 2)
     return Observations(
         (train,),
         terms / noise,
         np.ones(len(bins)),
         ERROR_FLOOR**2 * np.eye(kernel.kept) + binning @ binning.T,
         rows_per_sample(terms[order[:5000], kernel.kept // 2 :]),
+        smoothing=_likely_smoothing(kernel, bins, noise, float(np.median(widths))),
+        smoothing_doubt=1.0,
         is_coarse=bool(np.median(widths) > _COARSE_DECADES),
         notes=tuple(notes),
     )
+
+
+def _likely_smoothing(
+    kernel: _Kernel, bins: FloatArray, noise: float, width_decades: float
+) -> FloatArray | None:
+    """What a firm weight would have taken from each term. The fit finds how much of it did go.
+
+    Smoothing takes most from the shortest T2, and the lost porosity would pass for methane.
+    """
+    if bins.shape[1] < _FEWEST_BINS:
+        return None
+    alpha = _FIRM_WEIGHT * (noise / _USUAL_NOISE) / width_decades
+    duals = _duals(kernel, bins, _LOOSE_BIN_ERROR * width_decades, 2 * noise / alpha)
+    return alpha * duals[:, : kernel.kept] / noise
 
 
 def _rounding_error(bins: FloatArray) -> float:

@@ -8,6 +8,7 @@ against water, above all) leans on its neighbours, but only as far as the rock p
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from logcore.model.arrays import FloatArray
 _PRIOR_DEPTHS = 4.0
 _LENGTHS = (0.7, 1.5, 3.0, 6.0, 12.0)
 _WHITE_SHARES = (0.01, 0.06, 0.3)
-_STEPS = 5
+_STEPS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Deviations:
     fitted_terms: float
 
 
+@lru_cache(maxsize=16)
 def _spectra(count: int) -> FloatArray:
     """Candidate spectra along depth, each with a mean of one. The first is white."""
     frequency = 2 * np.sin(np.pi * np.arange(count) / (2 * count))
@@ -51,12 +53,13 @@ def fit_deviations(
     information = slopes @ slopes.T
     pulls = dct(differences @ slopes.T, axis=0, norm="ortho")
     spectra = _spectra(count) if may_smooth and count >= 8 else np.ones((1, count))
-    root, spectrum = np.linalg.cholesky(prior), spectra[0][:, None]
+    root = prior_root = np.linalg.cholesky(prior)
+    spectrum = spectra[0][:, None]
     for step in range(_STEPS + 1):
         strengths, turn = np.linalg.eigh(root.T @ information @ root)
         strengths, root = np.maximum(strengths, 1e-12), root @ turn
         scores = pulls @ root
-        if step in (0, 2, 4):
+        if step in (0, 2):
             # The zone's mean was taken off, so the first cosine holds nothing.
             spread = 1 + spectra[:, 1:, None] * strengths
             cost = (np.log(spread) + scores[1:] ** 2 / strengths / spread).sum(axis=(1, 2))
@@ -66,9 +69,9 @@ def fit_deviations(
         if step == _STEPS:
             break
         told, scaled = (variances * strengths)[1:], (means / np.sqrt(spectrum))[1:]
-        relative_prior = np.linalg.solve(root, np.linalg.solve(root, prior).T)
+        relative = np.linalg.solve(root, prior_root)
         score = scaled.T @ scaled - np.diag(told.sum(axis=0))
-        score += _PRIOR_DEPTHS * (relative_prior - np.eye(size))
+        score += _PRIOR_DEPTHS * (relative @ relative.T - np.eye(size))
         growth, axes = np.linalg.eigh(np.eye(size) + score / (told.T @ told + _PRIOR_DEPTHS))
         root = root @ axes * np.sqrt(np.clip(growth, 0.25, 100.0))
     variances[0] = 0.0

@@ -12,7 +12,7 @@ from logcore.model.arrays import BoolArray, FloatArray, frozen_floats
 from logcore.model.core import HYDROCARBONS
 
 LUMPS = {"C1": ("C1",), "NGL": ("C2", "C3", "C4", "C5"), "OIL": ("C10",)}
-DRAWS_IN_BLOCK = 4096
+MOST_DRAWS = 65_536
 
 _CHANCE_OF_OIL = 0.6
 # The chance that each is there without oil, and with it; and its Dirichlet weight if it is there.
@@ -55,19 +55,19 @@ SCENARIOS = (
 LOOSE, WILD = SCENARIOS[-2:]
 
 
-@lru_cache(maxsize=256)
-def composition_draws(fluids: tuple[str, ...], block: int) -> FloatArray:
-    """Shares of ``fluids`` from the prior, a column for each draw. A block is always the same."""
-    random = np.random.default_rng(block)
+@lru_cache(maxsize=8)
+def composition_draws(fluids: tuple[str, ...]) -> FloatArray:
+    """Shares of ``fluids`` from the prior, a column for each draw. Always the same."""
+    random = np.random.default_rng(0)
 
     def draw(priors: list[tuple[float, float, float]], has_oil: BoolArray) -> FloatArray:
         chance, chance_with_oil, weight = np.array(priors).T[:, :, None]
-        amounts = random.gamma(weight, size=(len(priors), DRAWS_IN_BLOCK)) + 1e-12
+        amounts = random.gamma(weight, size=(len(priors), MOST_DRAWS)) + 1e-12
         is_there = random.random(amounts.shape) < np.where(has_oil, chance_with_oil, chance)
         amounts *= is_there | ~is_there.any(axis=0)
         return amounts / amounts.sum(axis=0)
 
-    has_oil = random.random(DRAWS_IN_BLOCK) < _CHANCE_OF_OIL * ("C10" in fluids)
+    has_oil = random.random(MOST_DRAWS) < _CHANCE_OF_OIL * ("C10" in fluids)
     members = {lump: [f for f in names if f in fluids] for lump, names in LUMPS.items()}
     members = {lump: names for lump, names in members.items() if names}
     shares: dict[str, FloatArray] = {}

@@ -62,11 +62,13 @@ def zone_intervals(fit: ZoneFit) -> dict[str, FloatArray]:
 def _depth_interval(
     values: FloatArray, own_sd: FloatArray | None, of_zone: FloatArray, room: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
-    """P10 and P90 at each depth: its own error, and the zone's in proportion to ``room``."""
+    """P10 and P90 at each depth: its own error, and the zone's, scaled by ``room`` or by value."""
     if own_sd is None:
         return np.full(values.size, np.nan), np.full(values.size, np.nan)
     mean, low, high = of_zone
-    share = np.clip(room / room.mean(), 0.5, 3.0) if room.mean() > 1e-3 else 1.0
+    share = np.clip(room / room.mean(), 0.5, 3.0) if room.mean() > 1e-3 else np.ones(room.size)
+    if mean > LEAST_HYDROCARBON:
+        share = np.maximum(share, np.minimum(values / mean, 3.0))
     below, above = (np.hypot(gap * share, _Z_OF_P90 * own_sd) for gap in (mean - low, high - mean))
     return np.maximum(values - below, 0.0), np.maximum(np.minimum(values + above, 1.0), values)
 
@@ -78,8 +80,8 @@ def zone_curves(fit: ZoneFit) -> tuple[dict[str, FloatArray], dict[str, FloatArr
     saturation = hydrocarbon / np.maximum(fit.porosity, 1e-12)
     curves = {"PHI_HIC": fit.porosity, "V_WATER": fit.volumes[:, fit.water]}
     curves |= {f"V_{f}": hydrocarbon * x for f, x in zip(HYDROCARBONS, fit.all_shares, strict=True)}
-    # In a zone that reads as wet, it is the water that might be hydrocarbon.
-    room = curves["V_WATER"] + hydrocarbon if fit.wet_chance >= 0.5 else hydrocarbon
+    # The zone's error is water taken for hydrocarbon, or the reverse, so it grows with both.
+    room = curves["V_WATER"] + hydrocarbon
     for name, values, own_sd, own_room in (
         ("V_HC", hydrocarbon, fit.hydrocarbon_sd, room),
         ("S_HC", saturation, fit.saturation_sd, room / np.maximum(fit.porosity, 1e-12)),
@@ -91,7 +93,7 @@ def zone_curves(fit: ZoneFit) -> tuple[dict[str, FloatArray], dict[str, FloatArr
             curves[f"X_{lump}{end}"] = np.full(fit.rows.size, value)
     flags = np.full(fit.rows.size, float(fit.flag))
     error = (hydrocarbon - curves["V_HC_P10"]) / _Z_OF_P90
-    least = max(LEAST_HYDROCARBON, 0.25 * float(np.median(hydrocarbon)))
+    least = max(LEAST_HYDROCARBON, 0.25 * float(np.percentile(hydrocarbon, 80)))
     is_clear = (hydrocarbon > np.maximum(_CLEAR_ERRORS * error, least)) & (fit.wet_chance < 0.5)
     # A depth that goes against its zone is in doubt, and so is a mere trace.
     in_doubt = ~is_clear & ((hydrocarbon > 0) | (fit.wet_chance < 0.5))

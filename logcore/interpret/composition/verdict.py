@@ -22,6 +22,7 @@ _WIDEST_SHIFT_DECADES = 0.1
 _CONFLICT_ERRORS = 3.0
 # In a seal with fewer macropores than this, it does not matter whether the plugs are like them.
 _TRACE = 0.02
+_NO_MIX = "no mix of these responses matches the logs (check the tool, the plugs and fit.fluids)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +42,7 @@ def verdict(evidence: Evidence) -> tuple[Flag, str]:
     posterior, rock = evidence.posterior, evidence.design.rock
     conflicts = _conflicts(posterior.best)
     if posterior.fits_badly or posterior.best.strain > POOR_MISFIT:
-        reasons = conflicts or [
-            "no mix of these responses matches the logs; check the tool, the plugs and the other "
-            "logs"
-        ]
+        reasons = [_NO_MIX] * (posterior.fits_badly or not conflicts) + conflicts
         return Flag.POOR_FIT, f"poor fit: {'; '.join(reasons)}"
     if not evidence.has_contrast and rock.has_no_saturated_plug:
         return Flag.UNRESOLVED, (
@@ -97,6 +95,8 @@ def _doubts_of_water(evidence: Evidence) -> list[str]:
         doubt = "some hydrocarbon would fit too"
     elif evidence.posterior.plugs_differ and water > _TRACE and not evidence.has_other_log[1]:
         doubt = "the plugs are not much like this zone"
+    elif evidence.has_few_bins and evidence.design.rock.has_no_saturated_plug:
+        doubt = "so few T2 bins could hide hydrocarbon"
     else:
         return []
     return [f"the macropores read as wet, but {doubt}"]

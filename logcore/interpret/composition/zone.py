@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 import numpy as np
 
 from logcore.interpret.composition.design import EXTRAS, Design, Linear
 from logcore.interpret.composition.prior import (
-    DRAWS_IN_BLOCK,
     LOOSE,
+    MOST_DRAWS,
     SCENARIOS,
     WILD,
     Scenario,
@@ -26,11 +27,11 @@ from logcore.model.arrays import BoolArray, FloatArray
 
 DRAWS = 1000
 _EFFECTIVE_DRAWS = 250
-_MOST_BLOCKS = 24
 _QUICK_DRAWS = 512
 _MOST_STEPS = 6
 # How far the wet reading's log evidence may trail before its shapes have moved, and after.
-_HOPELESS = (20.0, 10.0)
+_HOPELESS = (16.0, 8.0)
+_LOG_CHANCES = np.log([scenario.chance for scenario in SCENARIOS])
 _AS_STATED = [i for i, s in enumerate(SCENARIOS) if max(s.macropores, s.other_logs) <= 1]
 
 
@@ -69,7 +70,7 @@ class Reading:
     excess: FloatArray
     excess_errors: FloatArray
 
-    @property
+    @cached_property
     def mean(self) -> FloatArray:
         return self.draws.mean(axis=0)
 
@@ -90,7 +91,7 @@ class ZonePosterior:
     def best(self) -> Reading:
         return self.wet if self.wet and self.is_wet else self.charged
 
-    @property
+    @cached_property
     def draws(self) -> FloatArray:
         """Draws of both readings, each as often as it is likely."""
         if self.wet is None:
@@ -118,9 +119,14 @@ def _thinned(draws: FloatArray, count: int) -> FloatArray:
 
 @dataclass(frozen=True, eq=False)
 class _Marginal:
-    """The zone's Gaussian model in one scenario, with only the macropore volumes left free."""
+    """The zone's Gaussian model in one scenario, with only the macropore volumes left free.
 
-    likelihood: Likelihood
+    ``products`` are the inner products, under ``precision``, of the target and the macropores'
+    columns, and ``log_scale`` is the logarithm of the Gaussian's height.
+    """
+
+    products: FloatArray
+    log_scale: float
     precision: FloatArray
     target: FloatArray
     macro_columns: FloatArray
@@ -172,13 +178,14 @@ class _Zone:
         target = data.mean - self.bound_mean @ bound
         white = whiten @ np.column_stack([target, macro.T])
         products = white.swapaxes(1, 2) @ white
-        constants = -0.5 * products[:, 0, 0] - np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)
+        log_scales = -np.log(root.diagonal(axis1=1, axis2=2)).sum(axis=1)
         precision = whiten.swapaxes(1, 2) @ whiten
         gain = of_bound * precision @ reach
         left_over = of_bound * (self.bound_prior - reach.T @ gain)
         return [
             _Marginal(
-                Likelihood(products[i, 1:, 1:], products[i, 0, 1:], float(constants[i])),
+                products[i],
+                float(log_scales[i]),
                 precision[i],
                 target,
                 macro,
@@ -189,12 +196,13 @@ class _Zone:
             for i in range(len(scenarios))
         ]
 
-    def draw(self, model: _Marginal, is_wet: bool, blocks: int = 0) -> Draws:
+    def draw(self, models: list[_Marginal], is_wet: bool, count: int = _QUICK_DRAWS) -> list[Draws]:
+        products = np.array([model.products for model in models])
+        constants = np.array([model.log_scale for model in models]) - 0.5 * products[:, 0, 0]
+        likelihood = Likelihood(products[:, 1:, 1:], products[:, 0, 1:], constants)
         if is_wet:
-            return draw_wet(model.likelihood, self.prior)
-        if blocks:
-            return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, blocks)
-        return draw_hydrocarbon(model.likelihood, self.prior, self.fluids, 1, _QUICK_DRAWS)
+            return draw_wet(likelihood, self.prior)
+        return draw_hydrocarbon(likelihood, self.prior, self.fluids, count)
 
     def settle(self, is_wet: bool, rival: float = -np.inf) -> tuple[Linear, FloatArray] | None:
         """Gauss-Newton steps on the shapes, so that large shifts are not taken as linear.
@@ -212,18 +220,18 @@ class _Zone:
         shift_prior = design.shift_covariance * np.outer(scale, scale)
         shift_prior += LOOSE.pore_decades**2 * np.outer(design.is_macro, design.is_macro)
         # A move of less than this, in decades, is linear to well within the error of a width.
-        tolerance = np.where(design.is_macro, 0.03, 0.05)
+        tolerance = np.where(design.is_macro, 0.04, 0.06)
         for step in range(_MOST_STEPS):
             linear = design.linearise(shifts, stretches, wetness)
             if step < len(_HOPELESS) and np.isfinite(rival):
                 models = self.marginals(linear, moments, SCENARIOS)
-                trials = [self.draw(model, is_wet) for model in models]
+                trials = self.draw(models, is_wet)
                 if _chances(trials)[1] < rival - _HOPELESS[step]:
                     return None
                 model, draws = models[SCENARIOS.index(LOOSE)], trials[SCENARIOS.index(LOOSE)]
             else:
                 (model,) = self.marginals(linear, moments, [LOOSE])
-                draws = self.draw(model, is_wet)
+                (draws,) = self.draw([model], is_wet)
             volumes = model.with_bound(draws.volumes)
             mean, moments = draws.weights @ volumes, (volumes.T * draws.weights) @ volumes
             push = model.precision @ model.residual(mean[water:])
@@ -242,18 +250,18 @@ class _Zone:
 
     def read(self, is_wet: bool, linear: Linear, moments: FloatArray) -> Reading:
         models = self.marginals(linear, moments, SCENARIOS)
-        draws = [self.draw(model, is_wet) for model in models]
+        draws = self.draw(models, is_wet)
         if not is_wet:
             for index, chance in enumerate(_chances(draws)[0]):
                 draws[index] = self._enough(models[index], draws[index], chance)
         chances, log_evidence = _chances(draws)
         counts = np.diff(np.rint(np.cumsum(chances) * DRAWS), prepend=0).astype(int)
-        random, parts = np.random.default_rng(0), []
+        parts = []
         for model, found, count in zip(models, draws, counts, strict=True):
             if count:
                 volumes = model.with_bound(found.resampled(count))
                 values, vectors = np.linalg.eigh(model.bound_covariance)
-                scatter = random.standard_normal((count, values.size)) * np.sqrt(np.abs(values))
+                scatter = _normals(values.size)[:count] * np.sqrt(np.abs(values))
                 volumes[:, : values.size] += (scatter - scatter.mean(axis=0)) @ vectors.T
                 parts.append(volumes)
         best = int(chances.argmax())
@@ -277,19 +285,21 @@ class _Zone:
 
     def _enough(self, model: _Marginal, quick: Draws, chance: float) -> Draws:
         """More draws of a scenario, until they are as many as its share of the posterior needs."""
-        draws, blocks = quick, _QUICK_DRAWS / DRAWS_IN_BLOCK
-        while draws.effective_size < _EFFECTIVE_DRAWS * chance and blocks < _MOST_BLOCKS:
-            wanted = 1.2 * blocks * _EFFECTIVE_DRAWS * chance / draws.effective_size
-            blocks = min(int(np.ceil(wanted)), _MOST_BLOCKS)
-            draws = self.draw(model, False, blocks)
+        draws, count, wanted = quick, _QUICK_DRAWS, _EFFECTIVE_DRAWS * chance
+        while draws.effective_size < wanted and count < MOST_DRAWS:
+            count = min(round(1.3 * count * wanted / draws.effective_size), MOST_DRAWS)
+            (draws,) = self.draw([model], False, count)
         return draws
+
+
+@cache
+def _normals(columns: int) -> FloatArray:
+    return np.random.default_rng(0).standard_normal((DRAWS, columns))
 
 
 def _chances(draws: list[Draws]) -> tuple[FloatArray, float]:
     """Each scenario's posterior chance, and the log evidence of them all."""
-    logs = np.array(
-        [np.log(s.chance) + found.log_evidence for s, found in zip(SCENARIOS, draws, strict=True)]
-    )
+    logs = _LOG_CHANCES + [found.log_evidence for found in draws]
     total = np.logaddexp.reduce(logs)
     return np.exp(logs - total), float(total)
 

@@ -14,7 +14,7 @@ from logcore.inversion.preparation import Phased, phase, quadrature_noise, subtr
 from logcore.inversion.problem import LabProblem
 from logcore.inversion.result import Inversion
 from logcore.inversion.solver import Solver
-from logcore.inversion.weight import Compressed, Solved, solve
+from logcore.inversion.weight import Compressed, Solved, solve, solve_at
 from logcore.model.arrays import BoolArray, FloatArray, require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note
@@ -55,10 +55,14 @@ def _signal_scatter(solver: Solver, rows: Compressed, solved: Solved) -> float:
     An instrument's faults are smooth, so they gather in these few terms and hardly show in the
     misfit of thousands of echoes.
     """
-    spare = max(solver.terms - float(solver.freedom(solved.bins, solved.weight)[0]), 1.0)
-    squares = float(solved.squares[0] - rows.outside[0])
-    beyond_noise = squares > rows.variance[0] * (solver.terms + 5 * np.sqrt(2 * solver.terms))
-    return float(np.sqrt(squares / spare)) if beyond_noise else 0.0
+    from_noise = rows.variance[0] * (solver.terms + 5 * np.sqrt(2 * solver.terms))
+    if solved.squares[0] - rows.outside[0] <= from_noise:
+        return 0.0
+    # What lighter smoothing removes was no fault of the data.
+    light = solve_at(solver, rows, solved.weight / 100, solved.bins)
+    squares = float(light.squares[0] - rows.outside[0])
+    spare = max(solver.terms - float(solver.freedom(light.bins, light.weight)[0]), 1.0)
+    return float(np.sqrt(squares / spare)) if squares > from_noise else 0.0
 
 
 def _solve(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -84,7 +85,7 @@ def forward(
     check_outputs((output, plot), (core, job))
     responses, placed, setting = _prepare(core, read_job(job, overrides))
     seen = predict_mix(placed, setting, mix, saturation=saturation, depth=depth, wants_map=t1)
-    result = ForwardResult(**vars(seen) | {"responses": responses})
+    result = replace(ForwardResult(**vars(seen)), responses=responses)
     files = [
         (output, lambda: _output_bytes(result, Path(output or "").suffix, t1)),
         (plot, lambda: _plot_bytes(result, t1)),

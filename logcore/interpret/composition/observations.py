@@ -35,10 +35,10 @@ class Train:
 class Observations:
     """The terms of every train side by side, a row for each depth and NaN for null.
 
-    ``roughness`` is each row's noise outside the terms, over the stated noise. ``shared_error``
-    is the covariance of the error that averaging depths does not reduce. ``smoothing`` is what
-    a delivered distribution's smoothing took from each term, and ``terms`` may be out by the
-    fraction ``smoothing_doubt`` of it. ``rows_per_sample`` is above one where neighbouring depths share
+    ``roughness`` is each row's noise outside the terms, over the stated noise. ``shared_error`` is
+    the covariance of the error that averaging depths does not reduce. ``smoothing`` is what a
+    delivered distribution's smoothing took from each term, and ``terms`` may be out by the fraction
+    ``smoothing_doubt`` of it. ``rows_per_sample`` is above one where neighbouring depths share
     their noise, as after stacking. ``is_coarse`` marks a distribution of only a few bins.
     """
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -149,8 +148,8 @@ def _are_twins(received: Response, saturated: Response) -> bool:
 def _peaks(bound: Response) -> list[FloatArray]:
     """The parts of the short-T2 signal, each of which has a volume of its own."""
     if bound.origin == "modelled":
-        above = [1.0, *(grid.share_above_cutoff(ms) for ms in _BAND_EDGES_MS), 0.0]
-        return [bound.amplitude * (upper - lower) for upper, lower in pairwise(above)]
+        above = np.array([grid.share_above_cutoff(ms) for ms in _BAND_EDGES_MS])
+        return list(bound.amplitude * np.abs(np.diff(above, axis=0, prepend=1, append=0)))
     return grid.split_peaks(bound.amplitude)
 
 

@@ -11,12 +11,19 @@ from .inversion.gradients import estimate_gradients as estimate_gradients
 from .inversion.log_maps import invert_log_maps as invert_log_maps
 from .inversion.logs import invert_log as invert_log
 from .inversion.maps import invert_map as invert_map
+from .io.core_tables import read_core as read_core
+from .io.core_tables import read_routine_core as read_routine_core
+from .io.core_tables import write_core as write_core
 from .io.images import read_image as read_image
+from .io.logs import read_log as read_log
+from .io.logs import write_log as write_log
 from .lab.fitting import Estimate as Estimate
+from .model.core import CoreSet as CoreSet
 from .model.distribution import Distribution as Distribution
 from .model.distribution import DistributionMap as DistributionMap
 from .model.errors import InputError as InputError
 from .model.errors import Note as Note
+from .model.log import WellLog as WellLog
 from .model.nmr import EchoTrains as EchoTrains
 from .model.nmr import NmrLog as NmrLog
 from .model.settings.inversion import InversionSettings as InversionSettings
@@ -27,6 +34,8 @@ from .physics.sequences import recovery_kernel as recovery_kernel
 from .physics.sequences import stimulated_echo_share as stimulated_echo_share
 from .physics.sequences import train_kernel as train_kernel
 from .workflows.arrays import interpret_arrays as interpret_arrays
+from .workflows.batch import batch as batch
+from .workflows.batch_results import FieldRun as FieldRun
 from .workflows.core.calibrate import analyse_cutoff as analyse_cutoff
 from .workflows.core.calibrate import analyse_pore_size as analyse_pore_size
 from .workflows.core.calibrate import calibrate as calibrate
@@ -53,6 +62,8 @@ from .workflows.core.routine import compare_methods as compare_methods
 from .workflows.forward import ForwardResult as ForwardResult
 from .workflows.forward import forward as forward
 from .workflows.forward import resolvability as resolvability
+from .workflows.info import FileInfo as FileInfo
+from .workflows.info import describe_file as describe_file
 from .workflows.interpretation import Interpretation as Interpretation
 from .workflows.invert import invert as invert
 from .workflows.job import Job as Job

@@ -14,7 +14,10 @@ from logcore.model.errors import InputError, Note
 from logcore.model.log import Curve, WellLog
 from logcore.model.units import METRES_PER_FOOT, metres_per, ms_per
 
-DEPTH_NAMES = ("DEPT", "DEPTH", "MD", "TDEP", "DEP")
+DEPTH_NAMES = (
+    *("depth", "dept", "md", "measured depth", "log depth", "tdep", "dep", "depth md"),
+    *("profundidad", "profundidade", "profondeur", "tiefe", "teufe", "dybde", "глубина", "深度"),
+)
 # -999.2 and -999.3 are -999.25 written with one decimal.
 USUAL_NULLS = (
     *(-999.25, -999.0, -999.2, -999.3, -999.9, -999.99),
@@ -41,7 +44,7 @@ def null_places(values: FloatArray, *nulls: float | None) -> BoolArray:
 
 
 def is_depth(name: str, unit: str) -> bool:
-    return name.upper() in DEPTH_NAMES or metres_per(unit) is not None
+    return name.lower() in DEPTH_NAMES or metres_per(unit) is not None
 
 
 def depth_position(curves: Sequence[Curve], remarks: Remarks) -> int:
@@ -50,7 +53,7 @@ def depth_position(curves: Sequence[Curve], remarks: Remarks) -> int:
     if not first.is_text and is_depth(first.name, first.unit):
         return 0
     for position, curve in enumerate(curves):
-        if curve.name.upper() in DEPTH_NAMES and not curve.is_text:
+        if curve.name.lower() in DEPTH_NAMES and not curve.is_text:
             moves = 2 * len(np.unique(curve.values)) > len(curve.values)
             if first.is_text or (moves and np.isfinite(curve.values).all()):
                 if not np.array_equal(curve.values, first.values):

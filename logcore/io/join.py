@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from logcore.io.remarks import some_of
 from logcore.io.titles import key
 from logcore.model.arrays import FloatArray
 from logcore.model.errors import InputError, Note
@@ -149,6 +150,6 @@ def join_logs(log: WellLog, other: WellLog) -> WellLog:
     curves = [replace(curve, values=resample(curve)) for curve in other.curves]
     curves, renamed = _without_clashes(log, curves)
     if renamed:
-        listed = ", ".join(renamed[:8]) + (", ..." if len(renamed) > 8 else "")
-        notes.append(Note("warning", f"{other.source}: names in use already; joined {listed}."))
+        text = f"{other.source}: names in use already; joined {some_of(renamed)}."
+        notes.append(Note("warning", text))
     return replace(log, curves=(*log.curves, *curves), notes=(*log.notes, *notes))

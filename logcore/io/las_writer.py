@@ -101,7 +101,7 @@ def _standard_curves(log: WellLog) -> list[Curve]:
     ]
     taken = {curve.name.upper() for curve in (index, *curves)}
     name = next((choice for choice in allowed if choice not in taken), allowed[0])
-    description = "Depth" if metres or index.name.upper() in DEPTH_NAMES else "Index"
+    description = "Depth" if metres or index.name.lower() in DEPTH_NAMES else "Index"
     return [Curve(name, values, unit, description), index, *curves]
 
 

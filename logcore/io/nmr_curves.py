@@ -14,6 +14,7 @@ from logcore.io.nmr_amplitudes import could_be_porosity
 from logcore.io.nmr_bins import read_distribution
 from logcore.io.nmr_header import ECHO_SPACING, WAIT_TIME, Header, tool_name
 from logcore.io.nmr_trains import FEWEST_ECHOES, read_trains
+from logcore.io.remarks import some_of
 from logcore.io.titles import key
 from logcore.model.errors import InputError, Note, in_file, suggest
 from logcore.model.log import WellLog
@@ -219,4 +220,6 @@ def no_nmr_error(log: WellLog) -> InputError:
         remedy = (
             "Give the columns titles; for a Vista Clara well, give its _SE_decay or _T2_dist file."
         )
+    elif log.curves:
+        problem += f" among {some_of([curve.name[:30] for curve in log.curves])}"
     return InputError(problem, file=log.source, remedy=remedy)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from logcore.io.table_log import DEPTH_NAMES
+from logcore.io.depth import DEPTH_NAMES
 from logcore.io.tables import Column, Table
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import FloatArray

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 
 import numpy as np
 
 from logcore.io.cells import is_limit
+from logcore.io.depth import DEPTH_NAMES
 from logcore.io.tables import Column, Table, TableSource, read_grid, read_table, sheet_names
 from logcore.io.titles import bracketed_unit, conversion, is_unit, key
 from logcore.io.vista_clara import vista_clara_log
@@ -14,12 +16,9 @@ from logcore.model.errors import InputError, suggest
 from logcore.model.log import Curve, HeaderItem, WellLog
 from logcore.model.settings.log import LogSettings
 
-DEPTH_NAMES = (
-    *("depth", "dept", "md", "measured depth", "log depth", "tdep", "dep", "depth md"),
-    *("profundidad", "profundidade", "profondeur", "tiefe", "teufe", "dybde", "глубина", "深度"),
-)
 _WELL_NAMES = ("well", "well name", "wellbore")
 _MOST_SHEETS = 20
+_LABEL = re.compile(r"[^\W\d]+[-\s]?\d+\w?|\d+[^\W\d]")
 
 
 def _depth_column(table: Table, settings: LogSettings) -> Column:
@@ -68,7 +67,7 @@ def _name_and_unit(column: Column) -> tuple[str, str]:
 
 def _curve(column: Column) -> Curve:
     name, unit = _name_and_unit(column)
-    if not column.is_numeric or _has_leading_zeros(column):
+    if not column.is_numeric or _has_leading_zeros(column) or _holds_labels(column):
         return Curve(name, np.array(column.texts(), dtype=object), unit)
     if unread := list(column.unread()):
         for position, word in unread:
@@ -81,6 +80,12 @@ def _curve(column: Column) -> Curve:
         text = f"{len(unread)} cell(s) of {column.label} hold text and are null, such as"
         column.sheet.note("warning", f"{text} {word[:20]!r} at {place}.")
     return Curve(name, column.values, unit)
+
+
+def _holds_labels(column: Column) -> bool:
+    """Whether the column mixes numbers with names such as A1, as zones and facies do."""
+    labels = sum(bool(_LABEL.fullmatch(word)) for _, word in column.unread())
+    return not column.unit and labels > max(1, 0.1 * len(column.values))
 
 
 def _has_leading_zeros(column: Column) -> bool:

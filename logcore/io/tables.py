@@ -144,12 +144,6 @@ class Table:
         place = None if row is None else self.sheet.grid.place(int(self.columns[0].rows[row]))
         return InputError(problem, file=self.source, place=place, remedy=remedy)
 
-    def to_dataframe(self) -> pd.DataFrame:
-        import pandas as pd
-
-        data = (c.values if c.is_numeric else c.texts() for c in self.columns)
-        return pd.DataFrame(dict(enumerate(data))).set_axis(list(self.titles), axis="columns")
-
 
 def _setting(cells: Sequence[Cell], delimiter: str | None) -> tuple[str, str]:
     texts = [text for text in map(cell_text, cells) if text]

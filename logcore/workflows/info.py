@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from logcore.io.depth import DEPTH_NAMES
 from logcore.io.images import image_summary, is_image
 from logcore.io.instruments.companions import is_parameter_file
 from logcore.io.logs import log_format, log_frames, read_log
 from logcore.io.source import Source, as_source, source_name
-from logcore.io.table_log import DEPTH_NAMES
 from logcore.io.tables import Table, read_table, sheet_names
 from logcore.model.errors import InputError, Note
 from logcore.model.log import WellLog

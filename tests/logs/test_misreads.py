@@ -181,6 +181,17 @@ def test_zones_are_in_feet_where_the_index_is_in_tenths_of_an_inch():
     assert result.zones[0]["nmr_phi"] == pytest.approx(BINS[:3].sum() / 3)
 
 
+def test_other_comment_marks_and_bare_column_titles():
+    text = "~V\n~C\nMNEM.UNIT : DESCRIPTION\nDEPT.M :\nGR. :\n~A\n1 80\n// run 2\n2 75\n"
+    log = read_log(text_file(text, "a.las"))
+    assert log["GR"].values.tolist() == [80, 75] and "// run 2" in said(log)
+
+
+def test_a_column_of_zone_names_may_hold_numbers():
+    log = read_log(text_file("Depth,Zone\n1,3\n2,3\n3,4\n4,4A\n5,B1\n"))
+    assert log["Zone"].values.tolist() == ["3", "3", "4", "4A", "B1"]
+
+
 def test_a_log_against_time_is_not_joined_by_depth():
     timed = WellLog(Curve("TIME", DEPTH, "S"), (Curve("GR", DEPTH),))
     with pytest.raises(InputError, match="is a time"):

@@ -23,6 +23,7 @@ _STANDARD_NAMES = re.compile(
     "VERS|WRAP|DLM|STRT|STOP|STEP|NULL|COMP|WELL|FLD|LOC|PROV|CNTY|STAT|CTRY|SRVC|DATE|UWI|API",
     re.IGNORECASE,
 )
+_COLUMN_TITLES = re.compile(r"mnem(onic)?[\s.]+units?\b", re.IGNORECASE)
 _INSIDE_A_VALUE = re.compile(r"\{[^{}]*\}|(?<=\d):(?=\d\d)|(?<=hh):(?=mm)|:(?=[\\/])", re.I)
 
 
@@ -110,6 +111,8 @@ def parse_line(line: str, kind: str) -> tuple[HeaderItem | None, int]:
     '23:15'
     """
     line = line.strip()
+    if _COLUMN_TITLES.match(line):
+        return None, 0
     if re.match(r"\.[^\s.:]+\s+\.", line):
         line = line[1:]
     dot = _name_dot(line, kind)

@@ -113,7 +113,7 @@ class LasFile:
         definition = self._definition(data)
         titles = [HeaderItem(word) for word in data.title.split()[1:]]
         if definition is None:
-            if not titles or titles[0].name.upper() not in DEPTH_NAMES:
+            if not titles or titles[0].name.lower() not in DEPTH_NAMES:
                 raise InputError(
                     f"no section names the curves of ~{data.name}",
                     file=self.name,

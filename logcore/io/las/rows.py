@@ -31,6 +31,7 @@ from logcore.model.errors import InputError
 from logcore.model.log import HeaderItem
 
 _NOT_FOR_FLOAT = re.compile("[_iI]")  # float() would take 1_0 and inf
+_OTHER_COMMENT = re.compile(r"\s*(//|/\*|!|%)")
 _NOT_NUMBERS = "cells that are not numbers were read as null"
 _THOUSANDS = re.compile(r"[-+]?\d{1,3}((,\d{3})+\.|(\.\d{3})+,)\d+")
 
@@ -77,7 +78,8 @@ class _Scanner:
         if wrapped or len(cells) < self.width:
             cells = cells if delimiter else self._parted(number, line, cells)
         may_be_all_text = wrapped or (self.section.kind != "data" and len(cells) == self.width)
-        if not may_be_all_text and all(to_number(cell) is None for cell in cells):
+        is_remark = _OTHER_COMMENT.match(line) and (wrapped or len(cells) != self.width)
+        if is_remark or (not may_be_all_text and all(to_number(cell) is None for cell in cells)):
             self.remarks.add("text among the data was skipped", number, line)
             self._text_lines += 1
             limits.check_limit(

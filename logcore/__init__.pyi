@@ -79,5 +79,6 @@ from .workflows.pore_responses import pore_responses as pore_responses
 from .workflows.pore_walk import pore_walk as pore_walk
 from .workflows.resources import copy_samples as copy_samples
 from .workflows.resources import sample_path as sample_path
+from .workflows.serve import serve_app as serve_app
 from .workflows.well import Well as Well
 from .workflows.well import interpret_well as interpret_well

@@ -36,8 +36,11 @@ _UNITS = {
     "_deg": "degrees",
     "_decades": "decades",
     "_h": "h",
+    "_s": "s",
 }
-_CAPITALS = re.compile(r"t[12](lm)?|d0|dlm|p[159]0|r35|r50|sdr|nmr|hi|bet|bpp|ct|fzi|rqi|rms|lm")
+_CAPITALS = re.compile(
+    r"t[12](lm)?|[cd]|d0|dlm|p[159]0|r35|r50|sdr|nmr|hi|bet|bpp|ct|fzi|rqi|rms|lm"
+)
 _NAMES = {"archie", "chang", "chen", "coates", "klinkenberg", "swanson", "thomeer", "rw"}
 _SPELLINGS = {"sd": "error", "t2app": "T2app", "cv": "cross-validated"}
 

@@ -133,11 +133,15 @@ class Input:
     format: str = "%g"
 
 
+def _option_text(option: object) -> str:
+    return "automatic" if option is None else str(option)
+
+
 def _ask(one: Input, key: str) -> Any:
     shared: dict[str, Any] = {"key": key, "help": one.help, "persist_state": "session"}
     if one.options:
         index = list(one.options).index(one.default) if one.default in one.options else 0
-        return st.selectbox(one.label, one.options, index, **shared)
+        return st.selectbox(one.label, one.options, index, _option_text, **shared)
     if isinstance(one.default, bool):
         return st.checkbox(one.label, one.default, **shared)
     if isinstance(one.default, str):
@@ -189,10 +193,22 @@ def cell_text(value: Any) -> str:
     return str(value)
 
 
+def with_errors(row: Mapping[str, Any]) -> dict[str, Any]:
+    """``row`` with each standard error, such as ``k_md_sd``, set beside its value."""
+    joined = dict(row)
+    for key, error in row.items():
+        owner = re.sub(r"_sd(?=_|$)", "", key)
+        if owner != key and owner in row and isinstance(error, float | None):
+            del joined[key]
+            if error is not None and math.isfinite(error):
+                joined[owner] = f"{cell_text(row[owner])} ± {cell_text(float(f'{error:.2g}'))}"
+    return joined
+
+
 def show_rows(rows: Sequence[Mapping[str, Any]]) -> None:
     """A short table, as text that can be selected and read aloud."""
     if rows:
-        cells = [{in_words(key): cell_text(value) for key, value in row.items()} for row in rows]
+        cells = [{in_words(k): cell_text(v) for k, v in with_errors(row).items()} for row in rows]
         st.html(f'<div class="logcore-table">{table_html(cells)}</div>')
 
 
@@ -250,16 +266,20 @@ def show_result(
     narrow: dict[str, Sequence[Mapping[str, Any]]] = {}
     for name, value in (summary or {}).items():
         if isinstance(value, Mapping):
-            groups[in_words(name)] = dict(value)
+            groups[in_words(name)] = {str(key): item for key, item in value.items()}
         elif isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
             (narrow if len(value[0]) <= 3 else tables)[in_words(name)] = value
         else:
             groups["Result"][name] = value
     beside = figures and any(groups.values())
+    if not beside:
+        tables, narrow = tables | narrow, {}
     left, right = st.columns([1, 2.4]) if beside else (st.container(), st.container())
     with left:
         for title, group in groups.items():
-            show_rows([{title: in_words(str(name)), "Value": v} for name, v in group.items()])
+            show_rows(
+                [{title: in_words(name), "Value": v} for name, v in with_errors(group).items()]
+            )
         show_tables(narrow)
     with right:
         for number, figure in enumerate(figures):

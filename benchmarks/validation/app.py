@@ -79,6 +79,22 @@ def cutoff_change() -> Iterator[Figure]:
     yield at_least("Fall in free fluid from 20 to 120 ms, V/V", np.mean(free[0] - free[1]), 0.1)
 
 
+@check("Long well, on the Well page", slow=True)
+def cutoff_change_in_the_app() -> Iterator[Figure]:
+    from streamlit.testing.v1 import AppTest
+
+    page = AppTest.from_string("from app.views import well\nwell.show()", default_timeout=600)
+    page.session_state["files:well_log"] = (long_well.las_file(),)
+    before = page.run().session_state["result:interpretation"][1]
+    with mock.patch.object(well_files, "read_log", wraps=well_files.read_log) as reads:
+        next(box for box in page.number_input if "Free-fluid" in box.label).set_value(10.0).run()
+    after = page.session_state["result:interpretation"][1]
+    yield at_most("Reads after a cutoff change", reads.call_count, 0)
+    yield at_most("Fits after a cutoff change", after.fit is not before.fit, 0)
+    yield at_least("Rise in free fluid, V/V", np.mean(after["NMR_FFI"] - before["NMR_FFI"]), 0.02)
+    yield at_most("The tracks: MB sent", page.get("plotly_chart")[0].proto.ByteSize() / 1e6, 5)
+
+
 def _as_seen(colour: str, sight: object) -> np.ndarray:
     rgb = np.array(list(bytes.fromhex(colour[1:]))) / 255
     linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)

@@ -75,7 +75,7 @@ def plot_mix(
         figure.add_scatter(**_outline(mix), name=style.plain(total_name), mode="lines", line=pen)
         if measured is None and total.max() > 0:
             seen = np.log10(mix.axis[total >= 0.002 * total.max()])
-            figure.update_xaxes(range=[seen[0] - 0.2, seen[-1] + 0.2])
+            figure.update_xaxes(range=[min(np.floor(seen[0]), 0), max(np.ceil(seen[-1]), 4)])
     if measured is not None:
         pen = {"color": style.INK, "width": 2}
         figure.add_scatter(**_outline(measured), name="Log", mode="lines", line=pen)
@@ -97,18 +97,22 @@ def echoes_of(distribution: Distribution, time_ms: FloatArray) -> FloatArray:
 def plot_echoes(trains: Sequence[Train], *, title: str = "") -> go.Figure:
     """Measured and fitted echoes, with what is left over beneath them."""
     figure = style.new_figure(title, "Time (ms)", "Echo (pu)", log_x=True, height=380)
+    is_alone = len(trains) == 1
     for number, (name, time_ms, measured, fitted) in enumerate(trains):
         colour = style.SERIES[number % len(style.SERIES)]
         shared = {"x": time_ms, "legendgroup": str(number), "name": style.plain(name)}
         shared["hovertemplate"] = "%{x:.4~g} ms: %{y:.2f} pu"
         if measured is not None:
             dots = {"mode": "markers", "marker": {"size": 3, "color": colour, "opacity": 0.45}}
-            figure.add_scatter(y=100 * measured, showlegend=False, **dots, **shared)
+            key = {"showlegend": is_alone, "name": "Log" if is_alone else style.plain(name)}
+            figure.add_scatter(y=100 * measured, **dots, **(shared | key))
             residual = 100 * (measured - fitted)
             figure.add_scatter(y=residual, yaxis="y2", showlegend=False, **dots, **shared)
-        pen = {"color": colour if len(trains) > 1 else style.INK, "width": 1.8}
+        pen = {"color": style.INK if is_alone else colour, "width": 1.8}
+        shared |= {"name": "Fit"} if is_alone else {}
         figure.add_scatter(y=100 * fitted, mode="lines", line=pen, **shared)
-    figure.update_layout(showlegend=len(trains) > 1)
+    inside = {"x": 0.99, "xanchor": "right", "y": 0.99, "itemsizing": "constant"}
+    figure.update_layout(showlegend=True, legend=inside)
     if any(measured is not None for _, _, measured, _ in trains):
         zero: dict[str, Any] = {"zeroline": True, "zerolinecolor": style.INK, "zerolinewidth": 1}
         frame = {"x0": 0, "x1": 1, "y0": 0, "y1": 1, "line": {"color": style.INK, "width": 1}}

@@ -84,11 +84,7 @@ TEMPLATE = go.layout.Template(
         "colorway": SERIES,
         "xaxis": _AXIS,
         "yaxis": _AXIS,
-        "legend": {
-            "font": {"size": 12},
-            "bgcolor": "rgba(255,255,255,0)",
-            "itemsizing": "constant",
-        },
+        "legend": {"font": {"size": 12}, "bgcolor": "rgba(255,255,255,0)"},
         "hoverlabel": {"font": {"family": FONT}, "namelength": -1},
         "margin": {"l": 60, "r": 20, "t": 48, "b": 50},
     }

@@ -203,7 +203,7 @@ def _draw_zones(sheet: Sheet, zones: Sequence[Zone], right: float, header_pixels
                 "label": {"text": name, "textangle": -90, "font": {"size": 11}},
             }
         )
-        if zone.top > window.top:
+        if zone.top > window.depth[0]:
             across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": top, "y1": top}
             sheet.shapes.append(
                 across | {"line": {"color": style.INK, "width": 1.1 if len(zones) < 9 else 0.5}}

@@ -31,7 +31,8 @@ _HEADER_ITEMS = {
 }
 _HOW_TO_READ = (
     "P10 is the low value and P90 the high one. Under hatching the data cannot tell the fluids "
-    "apart, or the fit is poor: the Fit track says which. NMR porosity is as the tool sees it; "
+    "apart, or the fit is poor: the Fit track says which, and HC? is water that might be "
+    "hydrocarbon. NMR porosity is as the tool sees it; "
     "total porosity is corrected for hydrogen index and polarisation."
 )
 

@@ -57,6 +57,12 @@ def test_settings_reach_the_tracks_and_the_shown_command_repeats_them(run, tmp_p
         well_routine_core=[sample_file("routine_core.csv")],
     )
     before = result_of(page)
+    labelled(page.number_input, "Free-fluid cutoff (ms)").set_value(92.0)
+    recut = result_of(ran(page))
+    assert np.mean(recut["NMR_FFI"]) < np.mean(before["NMR_FFI"])
+    for step in ("input_log", "distribution", "fit"):
+        assert getattr(recut, step) is getattr(before, step)
+
     labelled(page.number_input, "Core depth shift").set_value(1.5)
     labelled(page.number_input, "Pressure (psia)").set_value(4000.0)
     labelled(page.multiselect, "Fluids").set_value(["C1", "C3", "C10"])

@@ -55,7 +55,7 @@ def test_labels_carry_their_units():
     assert set(keys) <= set(job_keys())
     assert list(map(settings.label_of, keys)) == [
         "Temperature (°C)",
-        "Coates c",
+        "Coates C",
         "Gradients (G/cm)",
     ]
 
@@ -72,6 +72,12 @@ def test_labels_carry_their_units():
 )
 def test_result_keys_are_put_in_words(key, words):
     assert in_words(key) == words
+
+
+def test_a_value_is_shown_with_its_error():
+    row = {"k_md": 2.0, "k_md_sd": 0.123, "t2lm_ms": 40.0, "t2lm_sd_ms": 1.0, "lone_sd": 3.0}
+    assert widgets.with_errors(row) == {"k_md": "2 ± 0.12", "t2lm_ms": "40 ± 1", "lone_sd": 3.0}
+    assert widgets.with_errors({"phi": 0.2, "phi_sd": None}) == {"phi": 0.2}
 
 
 def test_two_large_downloads_that_differ_in_one_byte_stay_apart(monkeypatch):

@@ -67,6 +67,23 @@ def test_unresolved_and_poorly_fitted_depths_are_hatched_and_no_others():
     assert np.unique(veil.y[np.isfinite(veil.y)]).tolist() == [100.75, 101.75, 103.25, 103.75]
 
 
+def test_water_that_might_be_hydrocarbon_is_grey_where_the_fit_is_in_doubt():
+    flag = np.repeat([0, 1], 5)
+    log = make_log(PHI_HIC=0.3, V_WATER=0.2, V_HC=0.0, V_HC_P90=0.15, FIT_FLAG=flag)
+    either = trace(plot_tracks(log), "HC?")
+    assert np.unique(either.x) == pytest.approx([0.15, 0.3])
+    assert (either.y.min(), either.y.max()) == (102.25, 104.75)
+
+
+def test_too_many_tracks_widen_the_figure_and_keep_their_headers_whole():
+    log = make_log(**{f"CURVE_{n:02}": DEPTH for n in range(20)})
+    names = [curve.name for curve in log.curves]
+    assert plot_tracks(log, extra_curves=names[:5]).layout.width is None
+    wide = plot_tracks(log, extra_curves=names)
+    assert wide.layout.width > 1000
+    assert set(names) <= set(header_texts(wide))
+
+
 def test_nothing_is_drawn_across_a_null_or_a_gap_in_depth():
     depth = np.r_[DEPTH, DEPTH + 50]
     gamma = np.where(np.arange(20) == 3, np.nan, 50.0)

@@ -206,14 +206,18 @@ def _flagged(sources: Sources, flag: Flag) -> BoolArray:
     return np.zeros(len(sources.log), bool) if flags is None else flags == flag
 
 
+def _in_doubt(sources: Sources) -> BoolArray:
+    # A poor fit takes the flag even where it is unresolved too, so it must not look any surer.
+    return _flagged(sources, Flag.UNRESOLVED) | _flagged(sources, Flag.POOR_FIT)
+
+
 def _veil(sources: Sources, opacity: float) -> list[Band]:
     """Hatching that fades the answers wherever they are not to be relied on."""
-    # A poor fit takes the flag even where it is unresolved too, so it must not look any surer.
-    unresolved, poor = _flagged(sources, Flag.UNRESOLVED), _flagged(sources, Flag.POOR_FIT)
-    if not (unresolved | poor).any():
+    in_doubt = _in_doubt(sources)
+    if not in_doubt.any():
         return []
-    label = "Poor fit" if not unresolved.any() else "In doubt" if poor.any() else "Unresolved"
-    return [Band(label, unresolved | poor, f"rgba(240,241,243,{opacity})", "/")]
+    label = "In doubt" if _flagged(sources, Flag.POOR_FIT).any() else "Unresolved"
+    return [Band(label, in_doubt, f"rgba(240,241,243,{opacity})", "/")]
 
 
 def _fluids(sources: Sources) -> Track | None:
@@ -231,6 +235,11 @@ def _fluids(sources: Sources) -> Track | None:
         *split,
         ("HC", np.maximum(unsplit, 0) if np.nanmax(unsplit) > 1e-3 else None, style.UNRESOLVED),
     )
+    most, in_doubt = sources.values("V_HC_P90"), _in_doubt(sources)
+    if most is not None and in_doubt.any():
+        # Drawn as water, this would pass for a wet bed.
+        either = np.where(in_doubt, np.clip(most - oil_and_gas, 0.0, water), np.nan)
+        fills.append(Fill("HC?", fills[1].high - either, fills[1].high, scale, style.MUTED))
     lines = sources.lines(scale, ("PHI_HIC", style.INK, "solid"))
     return Track("Fluid volumes", scale, lines, fills, _veil(sources, 0.62), width=1.4)
 

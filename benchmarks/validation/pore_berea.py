@@ -60,12 +60,22 @@ def loops() -> Iterator[Figure]:
 
 
 @check("Berea image", needs_data=True, slow=True)
-def first_cube() -> Iterator[Figure]:
+def walled_cube() -> Iterator[Figure]:
     cube = berea_cube(128)
-    walked = simulate_diffusion(cube, settings=WalkSettings(16384)).tortuosity
-    solved = [formation_factor(cube, axis).formation_factor * cube.porosity for axis in range(3)]
-    what = "First 128 cube: tortuosity by the walk against F phi, mean of the axes"
-    yield near(what, np.mean(walked), np.mean(solved), rel=0.05)
     k_md = [permeability(cube, axis, FlowSettings(sides="wall")).k_md for axis in range(3)]
     what = "First 128 cube with `--sides wall` against the Stokes table, mean of the axes, mD"
     yield near(what, np.mean(k_md), 1660.03, rel=0.2)
+
+
+@check("Berea image", needs_data=True, slow=True)
+def tortuosity() -> Iterator[Figure]:
+    cube = berea_cube(128)
+    solved = np.mean([formation_factor(cube, a).formation_factor for a in range(3)]) * cube.porosity
+    walked = simulate_diffusion(cube, settings=WalkSettings(16384))
+    what = "First 128 cube: tortuosity by the walk against F phi, mean of the axes"
+    figure = near(what, np.mean(walked.tortuosity), solved, rel=0.05)
+    yield figure.known_miss("The default walk does not cross the cube.")
+    walked = simulate_diffusion(cube, duration_ms=500_000.0, settings=WalkSettings(6144))
+    yield near(
+        "The same with `--diffusion-ms 500000`", np.mean(walked.tortuosity), solved, rel=0.05
+    )

@@ -79,6 +79,7 @@ def walk(
     ] = None,
     t1: Annotated[bool, option("Add the T1 distribution.", "--t1")] = False,
     diffusion: Annotated[bool, option("Add D(t) and the tortuosity.", "--diffusion")] = False,
+    diffusion_ms: Annotated[Number, option("The same, up to this time.")] = None,
     t1_t2: Annotated[bool, option("Add a T1-T2 map.", "--t1-t2")] = False,
     d_t2_ms: Annotated[Number, option("Add a D-T2 map, with this diffusion time.")] = None,
     output: Annotated[
@@ -96,7 +97,9 @@ def walk(
     placed = given(
         water_saturation=water_saturation, wettability=wettability, mudrock_case=mudrock_case
     )
-    asked = given(t1=t1, diffusion=diffusion, t1_t2=t1_t2, d_t2_ms=d_t2_ms)
+    asked = given(
+        t1=t1, diffusion=diffusion, diffusion_ms=diffusion_ms, t1_t2=t1_t2, d_t2_ms=d_t2_ms
+    )
     files = given(output=output, decay_output=decay_output, plot=plot)
     options = water | hydrocarbon | cpmg | placed | asked | files
     with progress_bar("walk") as progress:

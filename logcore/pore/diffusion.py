@@ -145,6 +145,14 @@ def simulate_diffusion(
     time_ms = stops.astype(np.float64) * stepping.step_ms
     ratios = np.array(squares) / (2 * diffusivity_um2_ms * time_ms)
     tortuosity, error, notes = _tortuosity(time_ms, ratios)
+    covered_um = np.sqrt(np.mean(squares, axis=0)[:, -1])
+    short = (covered_um < lattice.sides * image.voxel_um) & np.isfinite(tortuosity)
+    if short.any() and per_um > 0 and not notes:
+        text = (
+            f"the walkers covered about {covered_um[short].mean():.3g} um, less than the image; "
+            "its tortuosity may be higher. A longer --diffusion-ms or `logcore pore flow` gives it"
+        )
+        notes.append(Note("hint", text))
     pores, misfit = None, 0.0
     if per_um > 0:
         ratio = ratios.mean(axis=(0, 1))

@@ -151,5 +151,6 @@ def simulate_core(
         settings=settings,
         progress=part_of(progress, len(images), len(images) + 1),
     )
-    all_notes = tuple(dict.fromkeys((*notes, *diffusion.notes)))
+    warnings = [note for note in diffusion.notes if note.kind == "warning"]
+    all_notes = tuple(dict.fromkeys((*notes, *warnings)))
     return CoreSet(tuple(simulated), "", diffusion.pores, image.source, all_notes)

@@ -176,6 +176,7 @@ def pore_walk(
     gradient_axis: int = 0,
     t1: bool = False,
     diffusion: bool = False,
+    diffusion_ms: float | None = None,
     t1_t2: bool = False,
     d_t2_ms: float | None = None,
     settings: WalkSettings | None = None,
@@ -191,8 +192,9 @@ def pore_walk(
     ``bulk_t2_ms`` (3100), ``kerogen_relaxivity_um_s`` (5), ``bulk_t1_ms``, ``t1_relaxivity_um_s``
     and ``kerogen_t1_relaxivity_um_s``, and the same with ``hc_`` in front for hydrocarbon.
     ``water_saturation`` or ``mudrock_case`` places hydrocarbon first. A gradient acts on the T2
-    decay alone. ``diffusion`` adds D(t) and the tortuosity; ``d_t2_ms`` adds a D-T2 map with that
-    diffusion time. ``output`` is the T2 distribution or, in xlsx, every result.
+    decay alone. ``diffusion`` adds D(t) and the tortuosity, up to ``diffusion_ms`` if that is
+    given; ``d_t2_ms`` adds a D-T2 map with that diffusion time. ``output`` is the T2 distribution
+    or, in xlsx, every result.
 
     >>> from logcore.pore import slit
     >>> found = pore_walk(slit(3, 8), 3.0, relaxivity_um_s=10, settings=WalkSettings(walkers=2048))
@@ -207,6 +209,7 @@ def pore_walk(
     check_result_files([image.source], plot, output, decay_output)
     with in_file(image.source):
         image = arrange_fluids(image, water_saturation, wettability, mudrock_case, settings.seed)
+    diffusion = diffusion or diffusion_ms is not None
     diffusing = [p for p in (Phase.WATER, Phase.HYDROCARBON) if diffusion and image.fractions[p]]
     parts = 1 + t1 + t1_t2 + (d_t2_ms is not None) + len(diffusing)
     bars = (part_of(progress, index, parts) for index in range(parts))
@@ -221,7 +224,10 @@ def pore_walk(
         t1_decay = run(simulate_decay, kind="t1") if t1 else None
         curves = {
             p.name.lower(): run(
-                simulate_diffusion, pair[p.name.lower()].diffusivity_um2_ms, phase=p
+                simulate_diffusion,
+                pair[p.name.lower()].diffusivity_um2_ms,
+                phase=p,
+                duration_ms=diffusion_ms,
             )
             for p in diffusing
         }

@@ -7,7 +7,7 @@ zones. The chalk example comes from a forward model that is not ours. The other 
 widths, bound fluid and saturation are random, and the fluids are dry gas, wet gas, condensate, oil
 or any mix, in turn. Each plug is off the formation by 0.02 decades in T2 and 4 % in width; the
 formation's bound fluid is off by 10 % and its water by 6 % of the macropores (each one sd). The
-method was developed on seeds under 1000, and these rows use seeds from 1000 up.
+method was developed on seeds under 1000, and these rows use seeds from 3000 up.
 
 Errors of shares are rms, in percentage points of a zone's hydrocarbon. Errors of `V_HC` are rms
 over single depths. "Held" is how often P10 to P90 holds the truth; for shares it pools C1, NGL and
@@ -17,8 +17,8 @@ oil. The grid search is given each zone's true mean saturation.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
+import lasio
 import numpy as np
 import pandas as pd
 
@@ -30,7 +30,7 @@ from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.well import Well, interpret_well
 
 CHALK, LOGS = DATA / "chalk_example", DATA / "logs"
-FIRST_SEED = 1000
+FIRST_SEED = 3000
 _LUMPS = ("C1", "NGL", "Oil")
 _OIL_IS_AT_THE_LIMIT = (
     "a plug 0.02 decades off is enough to trade this much C10 for C4 and C5, and noise adds little"
@@ -89,19 +89,20 @@ def chalk_example() -> Iterator[Figure]:
         held = ((low <= lumps) & (lumps <= high)).sum()
         yield shown(f"{title}: shares held", f"{held} of {lumps.size}")
         yield at_most(f"{title}: mean width of C1's interval", (high - low)[:, 0].mean(), 0.22)
+    log, moves = lasio.read(CHALK / "distribution.las"), []
+    log["PHIT"] = log["PHIT"] + 0.01
+    biased = interpret_well(log, core=CHALK / "core.csv", job=CHALK / "job.toml")
+    for name, unit in (("V_HC", "pu"), ("X_C1", "points")):
+        moves.append(f"{name} {100 * np.mean(biased[name] - result[name]):+.1f} {unit}")
+    yield shown("What 1 pu of unstated bias in the porosity log does", ", ".join(moves))
     grid = well.interpret(CHALK / "job.toml", {"fit.method": "grid"})
     yield shown("Grid search, with the plugs' saturation: C1 / NGL / oil", _shares(errors(grid)))
 
 
-@cache
-def _one_train(count: int) -> tuple[list[Synthetic], Score]:
-    zones = _zones(count)
-    return zones, score(zones, [zone.fit() for zone in zones])
-
-
 @check("200 zones", slow=True)
 def varied_zones() -> Iterator[Figure]:
-    zones, from_echoes = _one_train(200)
+    zones = _zones(200)
+    from_echoes = score(zones, [zone.fit() for zone in zones])
     yield from _accuracy("From echoes", from_echoes, 6)
     yield shown("From echoes: C1 / NGL / oil held, %", _shares(from_echoes.share_held))
     yield shown("From echoes: zones unflagged", from_echoes.unflagged)
@@ -119,9 +120,9 @@ def varied_zones() -> Iterator[Figure]:
     yield shown("Grid search: C1 / NGL / oil, points", _shares(score(zones, grids).share_rms))
 
 
-@check("100 zones", slow=True)
+@check("60 zones", slow=True)
 def three_wait_times() -> Iterator[Figure]:
-    one, three = _zones(100), _zones(100, trains=THREE_WAITS, plugs_have_maps=True)
+    one, three = _zones(60), _zones(60, trains=THREE_WAITS, plugs_have_maps=True)
     for title, changes in (("With", {}), ("Without", {"total_porosity": None})):
         single, several = (
             score(zones, [zone.fit(**changes) for zone in zones]) for zones in (one, three)

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import lasio
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,6 +13,7 @@ from logcore.interpret.composition.zone_fit import Flag
 from logcore.model.core import HYDROCARBONS
 from logcore.model.distribution import Distribution
 from logcore.model.settings.fit import FitSettings
+from logcore.model.settings.responses import ToolSettings
 from logcore.model.zone import Zone
 from sample_data import make
 
@@ -247,6 +249,25 @@ def test_the_sample_wells_give_their_truth(name, step):
         assert row["status"] == ("resolved" if any(bed.shares) else "wet")
         if any(bed.shares):
             assert [row["x_c1"], row["x_oil"]] == pytest.approx(bed.shares[::5], abs=0.08)
+
+
+@pytest.mark.parametrize("bias", [-0.02, 0.02])
+def test_a_water_leg_shows_up_a_biased_porosity_log_for_the_whole_well(bias):
+    log = lasio.read(logcore.sample_path("well.las"))
+    log["PHIT"] = log["PHIT"] + bias
+    inputs = {"core": logcore.sample_path("core.csv"), "job": logcore.sample_path("job.toml")}
+    result = logcore.interpret_well(log, **inputs)
+    (note,) = (note.text for note in result.notes if "in the wet zones" in note.text)
+    # Bitumen, which the tool barely sees, takes up part of the bias.
+    assert 0.5 < float(note.split("reads ")[1].split()[0]) / (100 * bias) < 1.1
+    truth = pd.read_csv(logcore.sample_path("truth.csv"))["V_HC"].to_numpy()
+    for row, interval in zip(result.zones, result.intervals, strict=True):
+        mean = truth[interval.rows].mean()
+        assert row["flag"] or row["v_hc_p10"] - 0.005 <= mean <= row["v_hc_p90"] + 0.005
+
+
+def test_a_guessed_tool_leaves_the_composition_unresolved(zone):
+    assert "gradient is a guess" in zone.fit(tool_settings=ToolSettings()).zones[0]["status"]
 
 
 def test_zones_found_from_the_log_are_the_beds():

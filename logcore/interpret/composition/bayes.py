@@ -117,6 +117,7 @@ def fit_bayes(
                 has_contrast,
                 depths.shift_spread,
                 seen.is_coarse,
+                well.kernels.setting.tool_is_guessed,
             )
         ),
         draws=posterior.draws,
@@ -124,6 +125,7 @@ def fit_bayes(
         hydrocarbon_sd=depths.hydrocarbon_sd,
         saturation_sd=depths.saturation_sd,
         wet_chance=posterior.wet_chance,
+        porosity_excess=float(posterior.best.excess[0]),
         adjustments=np.outer(depths.adjustment_scale, posterior.best.adjustment[:-2]),
     )
 

@@ -16,6 +16,8 @@ from logcore.model.settings.log import LogSettings
 # Archie's parameters are chosen once for a zone, so half of its error does not average out.
 _SHARED_SATURATION_ERROR = 0.5
 _SHARED_POROSITY_ERROR = 0.2
+# A porosity log's noise is about this at most, so any error stated beyond it is a bias.
+_MOST_NOISE_PU = 1.0
 # A matrix density that is 0.01 g/cm3 out moves density porosity by this much.
 _LEAST_DENSITY_BIAS_PU = 0.6
 _LEAST_POROSITY = 0.02
@@ -68,12 +70,14 @@ def other_logs(
         curves.append(np.where(is_wild, np.nan, values))
     bias_pu = options.porosity_bias_sd_pu
     if bias_pu is None:
-        bias_pu = _SHARED_POROSITY_ERROR * log.total_porosity_sd_pu
+        noise_pu = min(log.total_porosity_sd_pu, _MOST_NOISE_PU)
+        bias_pu = log.total_porosity_sd_pu - (1 - _SHARED_POROSITY_ERROR) * noise_pu
         bias_pu = max(bias_pu, _LEAST_DENSITY_BIAS_PU * is_from_density)
         if np.isfinite(curves[0]).any() and options.method == "bayes":
             text = (
                 f"a zone's mean porosity from other logs is good to {bias_pu:.2g} pu "
-                "(fit.porosity_bias_sd_pu); a larger error passes for methane"
+                "(fit.porosity_bias_sd_pu); each pu of error in it is read as about 1 pu more "
+                "or less methane, in V_HC and X_C1 alike"
             )
             notes.append(Note("assumed", text))
     sd = log.total_porosity_sd_pu / 100

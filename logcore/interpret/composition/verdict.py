@@ -36,6 +36,7 @@ class Evidence:
     has_contrast: bool
     shift_spread_decades: float
     has_few_bins: bool
+    tool_is_guessed: bool
 
 
 def verdict(evidence: Evidence) -> tuple[Flag, str]:
@@ -118,6 +119,8 @@ def _doubts_of_hydrocarbon(evidence: Evidence) -> list[str]:
         doubts.append(f"the log cannot fix the share of {' or '.join(wide).replace('OIL', 'oil')}")
     if not evidence.has_contrast and highs[0] > 0.2:
         doubts.append("without total porosity or saturation, methane looks like water")
+    if evidence.tool_is_guessed:
+        doubts.append("the tool's gradient is a guess")
     if evidence.has_few_bins:
         doubts.append("so few T2 bins cannot part the fluids")
     if design.rock.has_no_saturated_plug:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -48,6 +48,8 @@ from logcore.model.zone import Zone, sample_thickness
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_RESERVOIR_ROCK = 0.04
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -154,21 +156,33 @@ def fit_well(
     has_data = np.isfinite(seen.terms).all(axis=1) & np.isfinite(well.nmr_porosity + depth)
     # Service companies fill the depths that they did not log with zeros.
     has_data &= seen.terms.any(axis=1)
-    thickness = sample_thickness(depth)
-    fits: list[ZoneFit | None] = []
-    table = []
-    for index, zone in enumerate(zones):
+    usable = [zone.rows[has_data[zone.rows]] for zone in zones]
+
+    def fit_zone(index: int, well: WellData) -> ZoneFit | None:
         own = Densities(*densities[index]) if densities else None
-        rows = zone.rows[has_data[zone.rows]]
+        rows = usable[index]
+        return _fit_rows(well, rows, depth, distribution, responses, options, core_settings, own)
+
+    fits = [fit_zone(index, well) for index in range(len(zones))]
+    offset = _offset_in_wet_zones(fits) if options.porosity_bias_sd_pu is None else 0.0
+    if abs(offset) > 2 * logs.porosity_bias_sd:
+        doubted = replace(well, other_logs=replace(logs, porosity_bias_sd=abs(offset)))
+        fits = [fit_zone(index, doubted) for index in range(len(zones))]
+        log_notes = [note for note in log_notes if note.kind != "assumed"]
+        text = (
+            f"in the wet zones the porosity log reads {100 * offset:+.1f} pu against the fit, so "
+            "every zone allows it that much error; correcting it would narrow the intervals"
+        )
+        log_notes.append(Note("warning", text))
+    thickness, table = sample_thickness(depth), []
+    for zone, rows, fit in zip(zones, usable, fits, strict=True):
         values["FIT_FLAG"][rows] = Flag.POOR_FIT
-        fit = _fit_rows(well, rows, depth, distribution, responses, options, core_settings, own)
         row = empty_row(Flag.MISSING, "missing data: the zone has no usable NMR")
         if fit is not None:
             curves, intervals = zone_curves(fit)
             for name, curve in curves.items():
                 values[name][fit.rows] = curve
             row |= zone_row(fit, curves, intervals, thickness[fit.rows], setting)
-        fits.append(fit)
         table.append({"name": zone.name, "top": zone.top, "base": zone.base, **row})
     notes = [*responses.notes, *setting.notes, *seen.notes, *log_notes]
     notes += well_notes(well, nmr, [fit for fit in fits if fit is not None])
@@ -188,6 +202,16 @@ def fit_well(
         distribution,
         seen.trains,
     )
+
+
+def _offset_in_wet_zones(fits: Sequence[ZoneFit | None]) -> float:
+    """The porosity log's error in wet reservoir rock. Shales have a matrix of their own."""
+    offsets = [
+        np.full(fit.rows.size, fit.porosity_excess)
+        for fit in fits
+        if fit and fit.wet_chance > 0.5 and fit.volumes[:, fit.water].mean() > _RESERVOIR_ROCK
+    ]
+    return float(np.median(np.concatenate(offsets))) if offsets else 0.0
 
 
 def _fit_rows(

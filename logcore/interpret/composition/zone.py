@@ -29,6 +29,8 @@ DRAWS = 1000
 _EFFECTIVE_DRAWS = 250
 _QUICK_DRAWS = 512
 _MOST_STEPS = 6
+# The relative error of each bound peak's volume in the plugs, and again of all of them together.
+_BOUND_SD = 0.12
 # How far the wet reading's log evidence may trail before its shapes have moved, and after.
 _HOPELESS = (16.0, 8.0)
 _LOG_CHANCES = np.log([scenario.chance for scenario in SCENARIOS])
@@ -151,8 +153,10 @@ class _Zone:
         self.prior = VolumePrior(rock.macroporosity, share, max(0.3, 1.1 * data.nmr_porosity))
         self.bound_mean = np.array([0.0] * EXTRAS + [response.volume for response in rock.bound])
         is_modelled = np.array([True] * EXTRAS + [r.origin == "modelled" for r in rock.bound])
-        own_sd = 0.001 + self.bound_mean * np.where(is_modelled, 0.5, 0.07)
-        self.bound_prior = np.diag(own_sd**2) + 0.2**2 * np.outer(self.bound_mean, self.bound_mean)
+        own_sd = 0.001 + self.bound_mean * np.where(is_modelled, 0.5, _BOUND_SD)
+        self.bound_prior = np.diag(own_sd**2) + _BOUND_SD**2 * np.outer(
+            self.bound_mean, self.bound_mean
+        )
         self.noise = data.noise + design.unknown_pore_error(rock.water.volume)
 
     def marginals(

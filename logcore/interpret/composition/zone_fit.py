@@ -32,7 +32,8 @@ class ZoneFit:
     ``draws`` are posterior draws of the zone's mean volumes and ``share_draws`` of its
     composition, were there hydrocarbon; the grid search has neither. ``hydrocarbon_sd`` and
     ``saturation_sd`` are each depth's own errors, on top of the zone's. ``adjustments`` are what
-    the responses' other fitted errors add to each depth's terms.
+    the responses' other fitted errors add to each depth's terms, and ``porosity_excess`` is how far
+    the porosity log stands above the fit.
     """
 
     rows: NDArray[np.intp] = field(repr=False)
@@ -49,6 +50,7 @@ class ZoneFit:
     hydrocarbon_sd: FloatArray | None = field(default=None, repr=False)
     saturation_sd: FloatArray | None = field(default=None, repr=False)
     wet_chance: float = float("nan")
+    porosity_excess: float = 0.0
     adjustments: FloatArray | None = field(default=None, repr=False)
 
     @property

@@ -18,6 +18,7 @@ _USUAL_RADIUS_UM = 5.0
 _USUAL_TORTUOSITY = 10.0
 _USUAL_DEPTH_M = 2000.0
 _LEAST_DOUBT = 0.04
+_DOUBT_OF_A_GUESS = 0.6
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Setting:
     gradient_doubt: float
     pore_doubt: float
     notes: tuple[Note, ...]
+
+    @property
+    def tool_is_guessed(self) -> bool:
+        return self.gradient_doubt >= _DOUBT_OF_A_GUESS
 
     @property
     def conditions_are_known(self) -> bool:
@@ -119,7 +124,7 @@ def _tool(given: ToolSettings, nmr: NmrLog | None, notes: list[Note]) -> tuple[T
         if not given.gradients_g_cm:
             text = f"the tool's gradient is {_USUAL_GRADIENT_G_CM:g} G/cm"
             notes.append(Note("assumed", f"{text} (tool.name or tool.gradients_g_cm)"))
-            doubt = 0.6
+            doubt = _DOUBT_OF_A_GUESS
         if spacing_ms is None:
             notes.append(Note("assumed", "the echo spacing is 0.6 ms (tool.echo_spacing_ms)"))
     if given.gradients_g_cm:

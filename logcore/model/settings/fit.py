@@ -25,7 +25,8 @@ class FitSettings(Section):
         None,
         ge=0,
         description="Error of the total porosity that a whole zone shares; "
-        "if unset, a fifth of `log.total_porosity_sd_pu`, and at least 0.6 for density porosity.",
+        "if unset, a fifth of the first 1 pu of `log.total_porosity_sd_pu` and all the rest, or "
+        "more for density porosity or if wet zones show more.",
     )
 
     @field_validator("fluids")

@@ -19,8 +19,8 @@ WELLS = 200
 ROWS = 5_000
 
 
-def _batch_s(folder: Path, output: str, workers: int) -> float:
-    command = "-m", "logcore", "batch", folder / "wells", "-o", folder / output
+def _batch_s(folder: Path, output: str, workers: int, wells: str = "wells") -> float:
+    command = "-m", "logcore", "batch", folder / wells, "-o", folder / output
     options = "--workers", workers, "--set", "fit.method=none"
     return best_time_s(lambda: run_python(*command, *options), 1)
 
@@ -33,6 +33,7 @@ def two_workers_against_one() -> Iterator[Figure]:
         log = write_test_log(folder / "well.las", ROWS)
         for number in range(WELLS):
             (folder / "wells" / f"well_{number:03}.las").hardlink_to(log)
+        _batch_s(folder, "warm-up", 1, "wells/well_000.las")  # compiles the bytecode
         one_s = _batch_s(folder, "one", 1)
         summary = (folder / "one" / "field_summary.csv").read_bytes()
         shutil.rmtree(folder / "one")

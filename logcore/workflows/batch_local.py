@@ -26,6 +26,8 @@ _BLAS_THREADS = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+# glibc would hand each well's arrays back to the system, and pay for the pages again on the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 _ATTEMPTS = 2
 
 
@@ -41,6 +43,7 @@ class _Worker:
 
     def __init__(self, threads: int) -> None:
         self._environment = {
+            **_KEEP_MEMORY,
             **os.environ,
             **dict.fromkeys(_BLAS_THREADS, "1"),
             "NUMBA_NUM_THREADS": str(threads),

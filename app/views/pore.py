@@ -30,7 +30,7 @@ from .. import session, widgets
 from ..widgets import Input
 
 _EXAMPLE_VOXEL_UM = 3.0
-_RELAXIVITY = Input("relaxivity_um_s", "Water relaxivity (um/s)", WATER.relaxivity_um_s)
+_RELAXIVITY = Input("relaxivity_um_s", "Water relaxivity (µm/s)", WATER.relaxivity_um_s)
 _WETTABILITY = Input("wettability", "Wettability", options=("water-wet", "oil-wet"))
 
 
@@ -54,7 +54,7 @@ def _ask_image() -> RockImage | None:
     # An upload never inherits the example's voxel size.
     given = widgets.inputs(
         "pore_example_image" if file is example else "pore_image",
-        Input("voxel_um", "Voxel (um)", _EXAMPLE_VOXEL_UM if file is example else None),
+        Input("voxel_um", "Voxel (µm)", _EXAMPLE_VOXEL_UM if file is example else None),
         Input("pores", "Pore label", "", help="Blank: the rarer of two labels."),
         Input("threshold", "Grey threshold", help="Blank: Otsu's, for a grey image."),
         Input("crop", "Crop", "", help="50:350 on every axis, or 0:100,:,50:150."),
@@ -68,7 +68,7 @@ def _ask_image() -> RockImage | None:
             Input("median", "Median filter (voxels)", options=(None, 3, 5)),
             Input("shape", "Raw shape: pages, rows, columns", ""),
             Input("dtype", "Raw type", options=(None, "uint8", "uint16", "float32")),
-            Input("slice_um", "Slice spacing (um)", help="Blank: the voxels are cubes."),
+            Input("slice_um", "Slice spacing (µm)", help="Blank: the voxels are cubes."),
         )
     if given["voxel_um"] is None:
         st.info("Give the size of a voxel.")
@@ -105,7 +105,9 @@ def _show_slice(image: RockImage) -> None:
     axis = st.segmented_control("Across axis", (0, 1, 2), default=0, key="pore_axis") or 0
     last = image.phases.shape[axis] - 1
     index = st.slider("Slice", 0, last, last // 2, key=f"pore_slice:{axis}:{last}") if last else 0
-    widgets.show_figure(plots.plot_slice(image, axis, index), "pore_slice")
+    widgets.show_figure(
+        plots.plot_slice(image, axis, index).update_layout(height=340), "pore_slice"
+    )
 
 
 def _on_request(key: str, label: str, work: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
@@ -136,14 +138,14 @@ def _nmr(image: RockImage, micropores: Micropores | None) -> None:
     given = widgets.inputs(
         "pore_nmr",
         _RELAXIVITY,
-        Input("diffusivity_um2_ms", "Diffusivity (um2/ms)", WATER.diffusivity_um2_ms),
+        Input("diffusivity_um2_ms", "Diffusivity (µm²/ms)", WATER.diffusivity_um2_ms),
         Input("bulk_t2_ms", "Bulk T2 (ms)", WATER.bulk_t2_ms),
         Input("surface", "Surface", options=("corrected", "faces")),
         Input(
             "water_saturation", "Water saturation", help="Blank: the fluids as they are labelled."
         ),
         _WETTABILITY,
-        Input("hc_relaxivity_um_s", "Hydrocarbon relaxivity (um/s)", HYDROCARBON.relaxivity_um_s),
+        Input("hc_relaxivity_um_s", "Hydrocarbon relaxivity (µm/s)", HYDROCARBON.relaxivity_um_s),
         Input("hc_bulk_t2_ms", "Hydrocarbon bulk T2 (ms)", HYDROCARBON.bulk_t2_ms),
         Input("gradient_g_cm", "Gradient (G/cm)", help="Blank: none."),
         Input("echo_spacing_ms", "Echo spacing (ms)", 0.6),
@@ -225,7 +227,7 @@ _STEPS = {"Geometry": _geometry, "NMR": _nmr, "Flow": _flow, "Plugs for the well
 
 
 def show() -> None:
-    widgets.heading("Rock image", "Simulate NMR and flow on a CT scan, and use it as core.")
+    widgets.heading("Pore scale", "Simulate NMR and flow on a CT scan, and use it as core.")
     left, right = st.columns([1.2, 1])
     with left:
         image = _ask_image()

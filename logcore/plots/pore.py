@@ -30,7 +30,7 @@ def plot_slice(image: RockImage, axis: int = 0, index: int | None = None) -> go.
     index = image.phases.shape[axis] // 2 if index is None else index
     page = np.moveaxis(image.phases, axis, 0)[index]
     stride = -(-max(page.shape) // _MOST_PIXELS)
-    down, across = (f"Axis {other} (um)" for other in range(3) if other != axis)
+    down, across = (f"Axis {other} (µm)" for other in range(3) if other != axis)
     figure = style.new_figure(f"Slice {index} across axis {axis}", across, down, height=460)
     count, pixel_um = len(Phase), stride * image.voxel_um
     scale = [[(k + end) / count, c] for k, c in enumerate(_PHASE_COLOURS) for end in (0, 1)]
@@ -58,7 +58,7 @@ def plot_slice(image: RockImage, axis: int = 0, index: int | None = None) -> go.
 
 def plot_network(network: PoreNetwork) -> list[go.Figure]:
     """The sizes of pores and throats, and the pores' coordination numbers."""
-    sizes = style.new_figure("Pore and throat sizes", "Radius (um)", "Share below", log_x=True)
+    sizes = style.new_figure("Pore and throat sizes", "Radius (µm)", "Share below", log_x=True)
     for name, radius, weight in (
         ("pores, by volume", network.pore_radius_um, network.pore_volume_um3),
         ("throats, by area", network.throat_radius_um, network.throat_area_um2),
@@ -67,6 +67,7 @@ def plot_network(network: PoreNetwork) -> list[go.Figure]:
             order = np.argsort(radius)
             share = np.cumsum(weight[order]) / weight.sum()
             sizes.add_scatter(x=radius[order], y=share, mode="lines", name=name)
+    sizes.update_xaxes(dtick="D2")
     counts = style.new_figure("Coordination", "Throats of a pore", "Pores")
     counts.add_bar(y=np.bincount(network.coordination))
     return [sizes, counts]
@@ -96,7 +97,7 @@ def plot_decay(decay: SimulatedDecay, title: str = "T2 decay") -> go.Figure:
 def plot_spectrum(spectrum: Spectrum, title: str) -> go.Figure:
     series = dict(spectrum.fluids)
     if len(series) > 1:
-        series["total"] = spectrum.total
+        series = {"total": spectrum.total, **series}
     return plot_distributions(
         series, title=title, amplitude_title=_POROSITY_TITLE, scale=100, colours=_COLOURS
     )
@@ -113,7 +114,7 @@ def plot_diffusion(curves: Mapping[str, SimulatedDiffusion]) -> go.Figure:
             figure.add_scatter(x=found.time_ms, y=ratio, mode="lines", name=f"{name}, axis {axis}")
         line = {"dash": "dash", "color": style.INK}
         figure.add_scatter(
-            x=found.time_ms, y=found.pade, mode="lines", name=f"{name}, Pade", line=line
+            x=found.time_ms, y=found.pade, mode="lines", name=f"{name}, Padé", line=line
         )
     return figure.update_yaxes(rangemode="tozero")
 

@@ -149,8 +149,8 @@ def simulate_diffusion(
     short = (covered_um < lattice.sides * image.voxel_um) & np.isfinite(tortuosity)
     if short.any() and per_um > 0 and not notes:
         text = (
-            f"the walkers covered about {covered_um[short].mean():.3g} um, less than the image; "
-            "its tortuosity may be higher. A longer --diffusion-ms or `logcore pore flow` gives it"
+            f"the {phase.name.lower()} diffused about {covered_um[short].mean():.3g} um, less than "
+            "the image, so its tortuosity may be low: try a longer --diffusion-ms"
         )
         notes.append(Note("hint", text))
     pores, misfit = None, 0.0

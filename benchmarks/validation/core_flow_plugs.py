@@ -17,6 +17,7 @@ import pandas as pd
 
 from benchmarks.evidence import DATA, TABLES, Figure, at_least, at_most, check, near, shown
 from logcore.interpret.capillary import capillary_curves
+from logcore.lab.fitting import error_name
 from logcore.lab.imbibition import connectivity_class, fit_imbibition
 from logcore.lab.mercury.analysis import analyse_curve, pore_class
 from logcore.lab.mercury.curve import mercury_curve
@@ -83,7 +84,7 @@ def authors_thomeer_fits() -> Iterator[Figure]:
     yield near("Pore systems found in the dual curve", summary["pore_systems"], 2)
     for title, values in fits.items():
         name, scale = title.lower() + "_psia" * title.startswith("Pd"), 100 if "BV" in title else 1
-        ours, sd = scale * summary[name], scale * summary[f"{name}_sd"]
+        ours, sd = scale * summary[name], scale * summary[error_name(name)]
         reference = f"{values.median():.3g} ({values.min():.3g} to {values.max():.3g})"
         met = bool(values.min() <= ours <= values.max())
         figure = Figure(title, reference, f"{ours:.3g} +- {sd:.2g}", "inside the range", met)

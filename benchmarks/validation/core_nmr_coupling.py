@@ -195,8 +195,7 @@ def two_peaks() -> Iterator[Figure]:
     yield _all_near(
         "Curvature smoothing, split at the saddle: two T2, ms", times_ms, [97.5, 274], 0.05
     )
-    area = near("The slow peak's area", float(peaks.slow.amplitude), 0.045, rel=0.05)
-    yield area.known_miss("smoothing moves area between peaks that are under 3 times apart")
+    yield near("The slow peak's area", float(peaks.slow.amplitude), 0.045, rel=0.05)
 
 
 @check(CHI, needs_data=True)

@@ -97,7 +97,8 @@ def model_cautions(plugs: CalibrationPlugs, models: tuple[ModelFit, ...]) -> lis
 
 
 def _error(model: ModelFit) -> float:
-    return model.cv_error_decades if np.isfinite(model.cv_error_decades) else np.inf
+    # Rounded, so that a tie goes to the simpler model, which comes first.
+    return round(model.cv_error_decades, 3) if np.isfinite(model.cv_error_decades) else np.inf
 
 
 def class_intervals(plugs: CalibrationPlugs, name: str) -> list[list[float]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -14,6 +15,15 @@ from logcore.model.errors import InputError
 
 # Relative size below which a singular value of the scaled Jacobian counts as zero.
 _SINGULAR = 1e-9
+
+
+def error_name(name: str) -> str:
+    """The name of a result's standard error, which like every name ends in its unit.
+
+    >>> [error_name(name) for name in ("alpha", "k_md", "compressibility_per_psi")]
+    ['alpha_sd', 'k_sd_md', 'compressibility_sd_per_psi']
+    """
+    return re.sub(r"(_(per|md|ms|s|um|um2|ml|psia?|g|cm3))*$", r"_sd\g<0>", name, count=1)
 
 
 @dataclass(frozen=True)
@@ -42,8 +52,8 @@ class Estimate:
         return Estimate(value, value * math.log(base) * self.sd)
 
     def named(self, name: str) -> dict[str, float]:
-        """The entries ``name`` and ``name_sd`` of a summary."""
-        return {name: self.value, f"{name}_sd": self.sd}
+        """The value and its standard error, as entries of a summary."""
+        return {name: self.value, error_name(name): self.sd}
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 _PEAK_TIME_ERROR = 0.1
 _PEAK_AREA_ERROR = 0.1
 NOT_ONLY_FRACTURES = Note(
-    "assumed",
+    "warning",
     "the slow peak is taken to be brine in planar fractures; T2 alone cannot tell it from large "
     "pores, vugs or light oil.",
 )

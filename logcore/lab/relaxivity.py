@@ -20,6 +20,7 @@ from logcore.lab.relaxivity_regression import (
     RELAXIVITY_RANGE_UM_S,
     DiffusionTrain,
     Shells,
+    at_relaxivity_limit,
     regress,
 )
 from logcore.model.arrays import FloatArray, require_positive
@@ -71,6 +72,11 @@ class Relaxivity:
         return pd.DataFrame([self.summary()])
 
     def job_piece(self) -> dict[str, Any]:
+        if math.isnan(self.relaxivity_um_s.sd):
+            raise InputError(
+                "these data do not fix the relaxivity, so it cannot go in a job file",
+                remedy="Give the tortuosity, or measure with more signal.",
+            )
         return {"permeability": {"relaxivity_um_s": self.relaxivity_um_s.value}}
 
 
@@ -92,6 +98,8 @@ def _with_cautions(result: Relaxivity, settings: RelaxivitySettings) -> Relaxivi
             f"a bulk diffusivity of {result.d0_um2_ms.value:.3g} um2/ms is not that of water. "
             "Check the gradient, and that one fluid fills the pores."
         )
+    if at_relaxivity_limit(np.array(relaxivity.value)):
+        result = replace(result, relaxivity_um_s=Estimate(relaxivity.value))
     return replace(result, notes=(*result.notes, *(Note("warning", text) for text in texts)))
 
 
@@ -175,6 +183,8 @@ def relaxivity_from_echoes(
     if t2 is None:
         reference, *trains = trains
         t2 = frozen_distribution(reference).at(0)
+    if not t2.total > 0:
+        raise InputError("the echoes hold no signal", remedy="Check the amplitudes and their sign.")
     trains = [windowed(train) if train.time_ms.size > _LONG_TRAIN else train for train in trains]
     fit = regress(trains, t2, reference, settings, shells)
     relaxivity, d0 = float(fit.relaxivity_um_s[0]), float(fit.d0_um2_ms[0])

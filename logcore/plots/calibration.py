@@ -83,6 +83,8 @@ def _tracks(result: Calibration, plugs: CalibrationPlugs, log: CalibratedLog) ->
     decades = np.log10([np.nanmin(measured_md) / 10, np.nanmax(measured_md) * 10])
     permeability = style.axis("Permeability (mD)", log=True, domain=[0.44, 1], range=decades)
     figure.update_layout(xaxis_domain=[0, 0.41], xaxis2=permeability)
+    frame = {"x0": 0.44, "x1": 0.44, "y0": 0, "y1": 1, "xref": "paper", "yref": "paper"}
+    figure.add_shape(type="line", line={"color": style.INK, "width": 1}, **frame)
     return figure
 
 

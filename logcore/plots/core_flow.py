@@ -119,7 +119,7 @@ def gas_figures(gas: GasTable) -> list[go.Figure]:
         ("z", "z factor"),
         ("pseudo_pressure_psi2_cp", "Pseudo-pressure (psi2/cP)"),
     ):
-        heading = f"{gas.fluid} at {gas.temperature_c:g} C"
+        heading = f"{title.partition(' (')[0]} of {gas.fluid} at {gas.temperature_c:g} C"
         figures.append(new_figure(heading, "Pressure (psia)", title, height=320))
-        add_line(figures[-1], table["pressure_psia"], table[column], title, SERIES[0])
+        add_line(figures[-1], table["pressure_psia"], table[column], "", SERIES[0])
     return figures

@@ -58,7 +58,7 @@ def pore_size_figures(result: PoreSizeAnalysis) -> list[go.Figure]:
     figure = style.new_figure(title, "Radius (µm)", "Share of the water (%)", log_x=True)
     for number, (name, plug) in enumerate(result.plugs.items()):
         share = 100 * plug.amplitude / plug.amplitude.sum() * (1 - plug.unsized_share)
-        add_line(figure, plug.radius_um, share, name, _colour(number))
+        add_line(figure, plug.radius_um, share, name * (len(result.plugs) > 1), _colour(number))
     return [figure]
 
 
@@ -84,7 +84,8 @@ def relaxivity_figures(result: Relaxivity) -> list[go.Figure]:
         return [figure]
     figure = style.new_figure(title, "Time (ms)", "Echo amplitude", log_x=True)
     for number, (time_ms, measured, fitted) in enumerate(result.curves):
-        add_line(figure, time_ms, measured, "", style.translucent(_colour(number), 0.5), width=1)
+        colour = style.translucent(_colour(number), 0.5)
+        add_line(figure, time_ms, measured, f"encoding {number + 1}", colour, width=1)
         add_line(figure, time_ms, fitted, "" if number else "fit", style.INK, width=1.5)
     return [figure]
 
@@ -119,6 +120,7 @@ def coupled_rock_figures(result: CoupledRock) -> list[go.Figure]:
     figure = plot_distributions(result.spectrum, title=title, cutoffs=marks)
     if result.coupled_t2_ms is None:
         figure.update_layout(xaxis_title_text="T2 over that of the totally coupled pore")
+        figure.for_each_annotation(lambda mark: mark.update(text=mark.text.removesuffix(" ms")))
     return [figure]
 
 

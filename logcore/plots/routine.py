@@ -53,7 +53,7 @@ def boyle_figures(found: ByPlug[BoylePorosity]) -> list[go.Figure]:
     percent = [plug.porosity.scaled(100) for plug in found.plugs.values()]
     errors = {"array": [value.sd for value in percent]}
     names, values = [plain(name) for name in found.plugs], [value.value for value in percent]
-    add_points(figure, names, values, "porosity", SERIES[0], error_y=errors)
+    add_points(figure, names, values, "", SERIES[0], error_y=errors)
     return [figure.update_xaxes(type="category")]
 
 

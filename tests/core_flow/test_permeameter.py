@@ -287,7 +287,7 @@ def test_a_squeeze_written_as_positive_came_out(run, table):
     )
     found = run("core", "balance", path, "--fluid", "co2", "--dead-volume-ml", 3.8, "--json").json
     assert found["pore_volume_ml"] == pytest.approx(10.772, abs=1e-3)
-    assert found["compressibility_per_psi_sd"] == pytest.approx(7e-6 / 3, rel=0.02)
+    assert found["compressibility_sd_per_psi"] == pytest.approx(7e-6 / 3, rel=0.02)
     assert any("poorly fixed" in note for note in found["notes"])
 
 

@@ -127,3 +127,14 @@ def test_kerogen_subtracts_the_dry_pellet_before_inverting(run, saved):
     options = ["--bet-m2-g", 14, "--bulk-density-g-cm3", 0.73, "--porosity", 0.45, "--json"]
     pellet = run("core", "kerogen", files[0], "--dry", files[1], *options).json["samples"][0]
     assert (pellet["phi_intra"], pellet["rho2_um_s"]) == pytest.approx((0.07, 2.885), rel=0.03)
+
+
+def test_unrestricted_diffusion_gives_a_bound_and_no_job(run, saved, tmp_path):
+    time_ms, b = np.tile(np.arange(2.0, 1000, 2), 3), np.repeat([0.0, 0.2, 0.6], 499)
+    echoes = np.exp(-time_ms / 200 - 2.3 * b) + np.random.default_rng(0).normal(0, 1e-4, b.size)
+    table = saved(pd.DataFrame({"time (ms)": time_ms, "b (ms/um2)": b, "amplitude": echoes}))
+    command = "core", "relaxivity", table, "--diffusion-time-ms", 10, "--d0-um2-ms", 2.3
+    found = run(*command, "--json").json
+    assert found["relaxivity_sd_um_s"] is None and "job" not in found
+    assert "only a lower bound" in " ".join(found["notes"])
+    assert run(*command, "-o", tmp_path / "job.toml").status == 2

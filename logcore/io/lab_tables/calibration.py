@@ -139,6 +139,8 @@ def read_nmr_columns(roles: Roles, effective: bool = False) -> tuple[dict[str, F
     for name, role, unit in (("t2lm_ms", "t2lm", "ms"), ("relaxivity_um_s", "relaxivity", "um/s")):
         column = roles.get(role)
         nmr[name] = None if column is None else column.to(unit)
+    if "t2lm" not in roles.chosen and (t2 := roles.get("t2lm")) and key(t2.name) in ("t2", "t2nmr"):
+        t2.sheet.note("warning", f"{t2.label} was taken for the log mean, which SDR needs.")
     return {name: values for name, values in nmr.items() if values is not None}, effective
 
 

@@ -228,7 +228,7 @@ def pressure_record(
         table.sheet.note(
             "assumed", f"the valve opened at {valve_open_s:g} s, when the inlet moved."
         )
-    time_s = time_s - valve_open_s
+    time_s = time_s - (valve_open_s or 0.0)
     held = inlet_psia[read & (time_s > 0)]
     held = held[np.isfinite(held)]
     return PressureRecord(time_s[read], outlet_psia[read]), held if held.size else None

@@ -137,6 +137,10 @@ def model_coupling(
     """
     _only_one(alpha=alpha, relaxivity_um_s=relaxivity_um_s)
     _only_one(beta=beta, swirr=swirr, macroporosity=macroporosity)
+    if alpha is not None and (radius_um, micropore_radius_um) != (None, None):
+        raise InputError(
+            "the radii would set alpha too", remedy="Give --relaxivity-um-s with them."
+        )
     sizes = None if width_decades is None else PoreSizes.lognormal(width_decades)
     limit = coupled_t2_ms = None
     if macroporosity is not None:

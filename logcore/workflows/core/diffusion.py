@@ -132,7 +132,9 @@ def analyse_relaxivity(
     """
     if method not in (None, *METHODS):
         raise InputError(f"{method!r} is not a method", remedy=suggest(method or "", METHODS))
-    require_positive(diffusion_time_ms=diffusion_time_ms, heterogeneity_ms=heterogeneity_ms)
+    require_positive(
+        diffusion_time_ms=diffusion_time_ms, heterogeneity_ms=heterogeneity_ms, min_t2_ms=min_t2_ms
+    )
     keys = {"tortuosity": tortuosity, "d0_um2_ms": d0_um2_ms, "bulk_t2_ms": bulk_t2_ms}
     settings = job_with({"relaxivity": keys | {"cut_ratio": cut_ratio}}).relaxivity
     for_map = settings, min_t2_ms, heterogeneity_ms

@@ -21,6 +21,7 @@ from logcore.lab.kerogen import (
     peak_readings,
 )
 from logcore.lab.viscous_oils import ViscousOils, compare_with_bpp
+from logcore.model.arrays import require_positive
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, in_file
 from logcore.model.measurement import Measurement
@@ -79,6 +80,9 @@ def analyse_kerogen(
         table = read_pellets(as_file(source), bet_m2_g, bulk_density_g_cm3, sheet)
     if table is not None:
         pellets, notes = table
+        if porosity is not None or dry is not None or cutoff_ms != INTRAGRANULAR_CUTOFF_MS:
+            text = "--porosity, --dry and --cutoff-ms are for a spectrum, and were not used."
+            notes.append(Note("warning", text))
     elif bet_m2_g is None or bulk_density_g_cm3 is None:
         raise InputError(
             "this is not a table of pellets (phi_intra, phi_inter, t2lm_inter, bulk_density), and "
@@ -128,6 +132,7 @@ def analyse_exchange(
     ``sources`` are T2-T2 maps or their echoes, one for each of ``storage_ms``; or one table of the
     four peaks at each storage time. ``t1_ms`` are those of the fast and the slow site.
     """
+    require_positive(split_ms=split_ms)
     given = as_list(sources)
     files = [as_file(one) for one in given if not isinstance(one, Distribution | DistributionMap)]
     companions = [*companions, *filter(is_parameter_file, files)]

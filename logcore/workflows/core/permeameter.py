@@ -291,5 +291,8 @@ def analyse_transient(
         match = match_history(
             test, record, match_from_s=from_s, porosity_sd=porosity_sd, cells=cells
         )
+        if not porosity_sd:
+            text = "k_sd_md holds only the misfit; --porosity-sd adds the porosity's error."
+            notes.append(Note("hint", text))
         notes += _late_start(match) if starts_at_first_reading else []
     return TransientMatchResult.of(match, (*read.notes, *notes), [table, stages])

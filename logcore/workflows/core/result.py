@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
 from functools import partial
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from logcore.io.atomic import PathLike, write_all
 from logcore.io.table_writer import table_bytes
+from logcore.lab.fitting import error_name
 from logcore.model.errors import InputError, Note
 from logcore.workflows.job import Job, JobSource, Overrides, read_job
 
@@ -48,7 +50,7 @@ class CoreResult:
     """The result of a ``logcore core`` analysis.
 
     ``summary()`` is what ``--json`` prints, ``to_dataframe()`` what ``-o`` writes, and ``notes``
-    what was assumed or doubted. A fitted number has its standard error beside it, as ``NAME_sd``.
+    what was assumed or doubted. A fitted number has its standard error beside it (``k_sd_md``).
     Each subclass joins this to a class of ``logcore.lab``, which knows nothing of files or plots.
     """
 
@@ -69,13 +71,13 @@ class CoreResult:
         return result
 
     def __repr__(self) -> str:
-        summary, parts = self.headlines(), []
+        summary, parts = self.summary(), []
         for name, value in summary.items():
             if isinstance(value, list):
-                parts.append(f"{len(value)} {name}")
+                parts += [f"{name} [{len(value)}]"] if value and isinstance(value[0], dict) else []
             elif isinstance(value, float):
-                sd = summary.get(f"{name}_sd", 0.0)
-                if value == value and not name.endswith("_sd"):
+                sd = summary.get(error_name(name), 0.0)
+                if math.isfinite(value) and "sd" not in name.split("_"):
                     parts.append(f"{name} {value:.4g}" + (f" +- {sd:.2g}" if sd > 0 else ""))
             elif value is not None:
                 parts.append(f"{name} {value}")

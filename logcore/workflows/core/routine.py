@@ -16,6 +16,7 @@ from logcore.lab.routine.comparison import MethodComparison, compare_measurement
 from logcore.lab.routine.porosity import BoylePorosity, Porosimeter, boyle_porosity
 from logcore.lab.routine.stress import StressDependence, fit_stress
 from logcore.lab.routine.trend import PermeabilityTrend, fit_trend
+from logcore.model.arrays import require_positive
 from logcore.model.errors import InputError, Note, in_file
 from logcore.workflows.core.result import CoreResult
 
@@ -65,6 +66,7 @@ def analyse_imbibition(
     ``dry_mass_g`` is taken off readings of total weight. The window, from ``start_s`` to
     ``end_s``, is found unless it is given.
     """
+    require_positive(dry_mass_g=dry_mass_g)
     read = read_lab_table(table, sheet)
     records = list(routine.uptake_records(read, dry_mass_g))
     names, runs = distinct_names([record[0] for record in records]), {}

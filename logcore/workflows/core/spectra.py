@@ -66,7 +66,10 @@ def lab_file(
 def inversion_notes(notes: Sequence[Note], prefix: str = "") -> list[Note]:
     """The reader's and the inversion's notes. The options that they name are another command's."""
     return [
-        Note(note.kind, prefix + re.sub(r"--(?!with)[a-z-]+", r"`logcore invert \g<0>`", note.text))
+        Note(
+            note.kind,
+            prefix + re.sub(r"--(?!with)[a-z-]+(?: \d+)?", r"`logcore invert \g<0>`", note.text),
+        )
         for note in notes
         if note.kind != "hint"
     ]

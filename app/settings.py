@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, Literal, get_args, get_origin
 
@@ -14,7 +15,7 @@ from logcore.model.core import HYDROCARBONS
 from logcore.model.settings.section import alternatives
 from logcore.model.tool import TOOL_PRESETS
 from logcore.workflows.interpretation import Interpretation
-from logcore.workflows.job import Job, subsection
+from logcore.workflows.job import Job, job_keys, subsection
 
 from . import project
 from .labels import in_words
@@ -42,6 +43,17 @@ _LABELS = {
 
 def label_of(dotted_key: str) -> str:
     return _LABELS.get(dotted_key) or in_words(dotted_key.partition(".")[2])
+
+
+def where_to_set(text: str) -> list[str]:
+    """Where the box is for each job key that ``text`` names."""
+    groups = {name: title for title, names in _GROUPS.items() for name in names}
+    named = dict.fromkeys(re.findall(r"\b[a-z]+\.[a-z]\w*", text))
+    return [
+        f"{key} is under Settings, {groups.get(key.partition('.')[0], 'More')}: {label_of(key)}."
+        for key in named
+        if key in job_keys() and not key.startswith("zones.")
+    ]
 
 
 def _box(dotted_key: str, field: FieldInfo, in_file: Any) -> None:

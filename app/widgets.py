@@ -55,12 +55,14 @@ def heading(title: str, about: str = "") -> None:
 
 
 @contextmanager
-def errors_shown() -> Iterator[None]:
-    """End the block with a message in the page, never a traceback."""
+def errors_shown(advice: Callable[[str], Iterable[str]] | None = None) -> Iterator[None]:
+    """End the block with a message, never a traceback. ``advice`` gives lines to go under it."""
     try:
         yield
     except InputError as error:
         st.error(safe(error))
+        for line in advice(str(error)) if advice else ():
+            st.caption(safe(line))
     except Exception as error:
         logging.getLogger("logcore").exception("The app could not finish a page")
         st.error(

@@ -12,7 +12,6 @@ DEPTHS, BINS = 20_000, 64
 T2_MS = np.geomspace(0.3, 3000, BINS)
 DEPTH_M = 1000 + 0.1524 * np.arange(DEPTHS)
 THIN_BEDS = np.arange(250, DEPTHS, 487)
-JOB = {"log": {"t2_min_ms": 0.3, "t2_max_ms": 3000}}
 
 
 def _peak(centre_ms: np.ndarray, decades: float) -> np.ndarray:
@@ -51,7 +50,10 @@ def _conventional() -> list[Curve]:
 
 
 def log() -> WellLog:
-    bins = (Curve(f"T2_DIST[{n}]", v.round(6), "V/V") for n, v in enumerate(distributions().T, 1))
+    bins = (
+        Curve(f"T2_DIST[{n + 1}]", values.round(6), "V/V", f"{T2_MS[n]:.6g} ms")
+        for n, values in enumerate(distributions().T)
+    )
     return WellLog(Curve("DEPT", DEPTH_M.round(4), "M"), (*_conventional(), *bins))
 
 

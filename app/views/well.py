@@ -205,7 +205,7 @@ def show() -> None:
         settings.edit_settings()
     result = None
     # The settings and zones stay within reach after an error, since they may be its remedy.
-    with st.container(), widgets.errors_shown():
+    with st.container(), widgets.errors_shown(settings.where_to_set):
         result = project.interpretation()
         with tracks_tab:
             options = _plot_options(result)

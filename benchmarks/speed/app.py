@@ -32,6 +32,7 @@ def long_well_in_the_browser() -> Iterator[Figure]:
 
         def upload() -> None:
             visitor.upload("NMR log", log)
+            assert not visitor.errors, visitor.errors
             tracks.to_contain_text("4000", timeout=PATIENCE_MS)
 
         def change_cutoff() -> None:

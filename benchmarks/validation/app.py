@@ -39,7 +39,7 @@ def _beds_seen(depth: np.ndarray, is_bed: np.ndarray, pixel: float) -> int:
 
 @check("Long well")
 def long_well_tracks() -> Iterator[Figure]:
-    result = Well(long_well.log()).interpret(long_well.JOB, {"fit.method": "none"})
+    result = Well(long_well.log()).interpret({"fit.method": "none"})
     result = replace(result, curves=(*result.curves, *long_well.fit_curves()))
     for height in (2400, 750):
         figure = result.plot(height=height)

@@ -11,7 +11,6 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from logcore._version import __version__
-from logcore.io.atomic import PathLike, write_bytes
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -131,10 +130,3 @@ def figures_html(figures: go.Figure | Iterable[go.Figure], title: str = "logcore
     """A page that shows one figure or several."""
     several = [figures] if hasattr(figures, "to_plotly_json") else figures
     return page_html(title, map(figure_html, several))
-
-
-def write_figures(
-    figures: go.Figure | Iterable[go.Figure], path: PathLike, inputs: Iterable[object] = ()
-) -> None:
-    """Write figures to an HTML file that works offline, never over one of ``inputs``."""
-    write_bytes(path, figures_html(figures).encode("utf-8", "replace"), inputs)

@@ -13,11 +13,15 @@ from logcore.io.source import MemoryFile
 from logcore.workflows.job import Job
 
 
-def opened(name, **uploads):
+def visited(name, **uploads):
     page = AppTest.from_string(f"from app import shell\nshell._show({name!r})", default_timeout=600)
     for key, files in uploads.items():
         page.session_state[f"files:{key}"] = tuple(files)
-    return ran(page)
+    return page
+
+
+def opened(name, **uploads):
+    return ran(visited(name, **uploads))
 
 
 def ran(page):
@@ -94,6 +98,16 @@ def test_a_bad_setting_is_a_message_and_its_box_stays_to_mend_it():
         assert result_of(ran(page)).job.cutoffs.clay_ms == 2
 
 
+def test_a_log_with_no_t2_axis_points_to_the_boxes_that_mend_it():
+    titles = ",".join(f"T2_DIST[{n}]" for n in range(1, 17))
+    rows = "".join(f"{depth},{','.join(['0.01'] * 16)}\n" for depth in range(100, 110))
+    page = visited("well", well_log=[MemoryFile("a.csv", f"depth,{titles}\n{rows}".encode())])
+    assert "Log curves: First T2 bin (ms)" in page.run().caption[0].value
+    labelled(page.number_input, "First T2 bin (ms)").set_value(1.0)
+    labelled(page.number_input, "Last T2 bin (ms)").set_value(1000.0)
+    assert result_of(ran(page))["NMR_T2LM"] == pytest.approx(1000**0.5)
+
+
 def test_one_depth_explains_the_depth_that_is_asked_for_with_its_map():
     page = opened(
         "depth",
@@ -151,9 +165,8 @@ def test_core_to_log_follows_its_sliders():
 def test_an_upload_never_picks_up_the_servers_own_files(data, monkeypatch):
     folder = data / "lab/spinsolve/t1t2"
     monkeypatch.chdir(folder)
-    page = AppTest.from_string("from app import shell\nshell._show('lab')", default_timeout=600)
-    page.session_state["files:lab_files"] = (
-        MemoryFile("T1IRT2.dat", (folder / "T1IRT2.dat").read_bytes()),
+    page = visited(
+        "lab", lab_files=[MemoryFile("T1IRT2.dat", (folder / "T1IRT2.dat").read_bytes())]
     )
     assert "T1IRT2.dat" in page.run().error[0].value
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from logcore.io.html import figures_html, write_figures
+from logcore.io.html import figures_html
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError
 from logcore.plots.distributions import plot_distributions, plot_map
@@ -54,11 +54,3 @@ def test_correlations_leave_out_a_volume_that_never_varies():
 def test_nothing_in_a_figure_can_end_its_script():
     figure = plot_distributions(PEAK).update_layout(meta="</script><!--")
     assert figures_html(figure).count("</script>") == 3
-
-
-def test_figures_never_replace_an_input(tmp_path):
-    source = tmp_path / "plug.html"
-    source.write_text("data")
-    with pytest.raises(InputError, match="overwrite an input"):
-        write_figures(plot_distributions(PEAK), source, [source])
-    assert source.read_text() == "data"

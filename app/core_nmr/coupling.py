@@ -25,7 +25,7 @@ _MODELS = {
         Input("micropore_radius_um", "Half-spacing of the clay (µm)", 0.03),
         Input("swirr", "Irreducible saturation", 0.3),
         Input("width_decades", "Spread of radii (decades)", 0.135),
-        Input("d0_um2_ms", "Bulk D (µm²/ms)", 2.3),
+        Input("diffusivity_um2_ms", "Bulk D (µm²/ms)", 2.3),
     ),
     "Model a grainstone": (
         Input("relaxivity_um_s", "Relaxivity (µm/s)", 0.3),
@@ -34,7 +34,7 @@ _MODELS = {
         Input("porosity", "Total porosity", 0.55),
         Input("macroporosity", "Porosity between grains", 0.3),
         Input("grain_formation_factor", "Formation factor of a grain"),
-        Input("d0_um2_ms", "Bulk D (µm²/ms)", 2.3),
+        Input("diffusivity_um2_ms", "Bulk D (µm²/ms)", 2.3),
     ),
 }
 _SPECTRA = (_MICROPORE_T2, forms.SPLIT, forms.BULK_T2, forms.SAMPLE)

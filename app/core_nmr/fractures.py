@@ -15,7 +15,7 @@ ORDER = 7
 _ROCK = (
     Input("relaxivity_um_s", "Relaxivity (µm/s)"),
     Input("cementation", "Archie's m of the matrix", help="2 if blank."),
-    Input("d0_um2_ms", "Bulk D (µm²/ms)", help="2.3 if blank."),
+    Input("diffusivity_um2_ms", "Bulk D (µm²/ms)", help="2.3 if blank."),
     forms.BULK_T2,
 )
 _MODEL = Input("model", "Model", "exact", ("exact", "printed"))

@@ -19,7 +19,7 @@ _FIELDS = (
     Input("bulk_density_g_cm3", "Bulk density (g/cm³)", help="Dry mass over swollen volume."),
     Input("porosity", "Total porosity", help="A fraction; scales a spectrum or echoes."),
     Input("cutoff_ms", "Cutoff (ms)", INTRAGRANULAR_CUTOFF_MS),
-    Input("d0_um2_ms", "Bulk D (µm²/ms)", HEPTANE_D0_UM2_MS, help="Heptane's at 30 °C."),
+    Input("diffusivity_um2_ms", "Bulk D (µm²/ms)", HEPTANE_D0_UM2_MS, help="Heptane's at 30 °C."),
     Input("bulk_ms", "Bulk T1 and T2 (ms)", HEPTANE_BULK_MS),
     forms.SHEET,
 )

@@ -16,7 +16,7 @@ _FIELDS = (
     Input("gradient_g_cm", "Steady gradient (G/cm)", help="If the file does not give it."),
     Input("long_echoes", "Long echoes", options=(None, 1, 2), help="If the file does not say."),
     Input("tortuosity", "Tortuosity", help="Formation factor times porosity, if known."),
-    Input("d0_um2_ms", "Bulk D (µm²/ms)", help="Fitted if blank."),
+    Input("diffusivity_um2_ms", "Bulk D (µm²/ms)", help="Fitted if blank."),
     forms.BULK_T2,
     Input("cut_ratio", "Cut ratio r", 1.0),
 )

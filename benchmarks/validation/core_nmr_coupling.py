@@ -229,7 +229,7 @@ def fracture_coupling() -> Iterator[Figure]:
 @check(CHI)
 def fracture_inversion() -> Iterator[Figure]:
     yield near("Table 4.1 A: gain", float(printed_gain(103.5 / 241.9)), 1.91084, rel=1e-5)
-    rock = {"relaxivity_um_s": 10, "d0_um2_ms": 2.07, "bulk_t2_ms": 1e12}
+    rock = {"relaxivity_um_s": 10, "diffusivity_um2_ms": 2.07, "bulk_t2_ms": 1e12}
     peaks = FracturePeaks(103.5, 241.9, 0.0843, 0.2042)
     found = [
         invert_fractures(peaks, FractureSettings(**rock, cementation=m, model="printed"))
@@ -274,7 +274,12 @@ def fractured_image() -> Iterator[Figure]:
     matrix = grain_pack((length, 48, 48), 3, 0.18, seed=0)
     factor = formation_factor(RockImage.from_pores(matrix, voxel_um=voxel_um), 0).formation_factor
     fluid = PoreFluid(relaxivity_um_s=10, diffusivity_um2_ms=2.07, bulk_t2_ms=3100)
-    rock = {"relaxivity_um_s": 10, "d0_um2_ms": 2.07, "formation_factor": factor, "min_t2_ms": 10}
+    rock = {
+        "relaxivity_um_s": 10,
+        "diffusivity_um2_ms": 2.07,
+        "formation_factor": factor,
+        "min_t2_ms": 10,
+    }
     time_ms, rng = np.arange(1.0, 4001.0), np.random.default_rng(0)
     for width in (6, 8, 10):
         image = RockImage.from_pores(

@@ -82,7 +82,7 @@ def coupling_model_command(
     relaxivity_um_s: Annotated[float | None, option("In place of --alpha.")] = None,
     radius_um: Annotated[float | None, option("Radius of the pores, or grains.")] = None,
     micropore_radius_um: Annotated[float | None, option("That of the micropores.")] = None,
-    d0_um2_ms: Annotated[float, option("Diffusivity of the fluid.")] = 2.3,
+    diffusivity_um2_ms: Annotated[float, option("Diffusivity of the fluid.")] = 2.3,
     width_decades: Annotated[
         float | None, option("Lognormal spread of a clay-lined sandstone's pores.")
     ] = None,
@@ -106,7 +106,7 @@ def coupling_model_command(
         relaxivity_um_s=relaxivity_um_s,
         radius_um=radius_um,
         micropore_radius_um=micropore_radius_um,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         width_decades=width_decades,
         swirr=swirr,
         porosity=porosity,
@@ -128,7 +128,7 @@ def fractures_command(
     peak_porosity: Annotated[float | None, option("Its area, as a fraction.")] = None,
     cementation: Cementation = None,
     formation_factor: FormationFactor = None,
-    d0_um2_ms: BrineD0 = None,
+    diffusivity_um2_ms: BrineD0 = None,
     bulk_t2_ms: BulkT2 = None,
     model: Annotated[
         Literal["exact", "printed"], option("The exact mode, or Chi's equations.")
@@ -158,7 +158,7 @@ def fractures_command(
         cementation=cementation,
         cementation_sd=cementation_sd,
         formation_factor=formation_factor,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_t2_ms=bulk_t2_ms,
         model=model,
         split_ms=split_ms,
@@ -175,7 +175,7 @@ def fracture_model_command(
     relaxivity_um_s: RelaxivityOption,
     cementation: Cementation = None,
     formation_factor: FormationFactor = None,
-    d0_um2_ms: BrineD0 = None,
+    diffusivity_um2_ms: BrineD0 = None,
     bulk_t2_ms: BulkT2 = None,
     output: TableOutput = None,
     plot: PlotOption = None,
@@ -191,7 +191,7 @@ def fracture_model_command(
         relaxivity_um_s=relaxivity_um_s,
         cementation=cementation,
         formation_factor=formation_factor,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_t2_ms=bulk_t2_ms,
     )
     finish(result, output, plot, as_json)

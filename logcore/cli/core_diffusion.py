@@ -73,7 +73,7 @@ def relaxivity_command(
     tortuosity: Annotated[
         float | None, option("Formation factor times porosity; lets small pores count.")
     ] = None,
-    d0_um2_ms: Annotated[float | None, option("Hold the bulk diffusivity.")] = None,
+    diffusivity_um2_ms: Annotated[float | None, option("Hold the bulk diffusivity.")] = None,
     bulk_t2_ms: BulkT2 = None,
     cut_ratio: Annotated[float, option("Trevizan's r; he takes 0.8 for cores.")] = 1.0,
     min_t2_ms: Annotated[float | None, option("Fit a map above this T2.")] = None,
@@ -96,7 +96,7 @@ def relaxivity_command(
         gradients_g_cm=gradient_g_cm or (),
         long_echoes=long_echoes,
         tortuosity=tortuosity,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_t2_ms=bulk_t2_ms,
         cut_ratio=cut_ratio,
         min_t2_ms=min_t2_ms,

@@ -39,7 +39,7 @@ def kerogen_command(
         Path | None, typer.Option(metavar="F", help="The dry pellet's echoes, to subtract.")
     ] = None,
     cutoff_ms: Annotated[float, option("Fluid below this T2 is in the grains.")] = 1.69,
-    d0_um2_ms: Annotated[float | None, option("[default: heptane's 3.43]")] = None,
+    diffusivity_um2_ms: Annotated[float | None, option("[default: heptane's 3.43]")] = None,
     bulk_ms: Annotated[float | None, option("Bulk T1 and T2.  [default: 1910]")] = None,
     sheet: Sheet = None,
     output: TableOutput = None,
@@ -56,7 +56,7 @@ def kerogen_command(
         porosity=porosity,
         dry=dry,
         cutoff_ms=cutoff_ms,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_ms=bulk_ms,
         sheet=sheet,
     )

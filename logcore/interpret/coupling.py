@@ -24,8 +24,3 @@ def spectral_bound_share(distribution: Distribution, settings: CouplingSettings)
         settings.bulk_t2_ms,
         settings.micropore_end_ms,
     )
-
-
-def spectral_bound_water(distribution: Distribution, settings: CouplingSettings) -> FloatArray:
-    """Irreducible water at each depth, clay-bound included, as a fraction of rock volume."""
-    return (distribution.amplitude * spectral_bound_share(distribution, settings)).sum(axis=-1)

@@ -173,7 +173,7 @@ def relaxivity_curves(
     if unresolved := logged - int(np.isfinite(relaxivity).sum()):
         text = (
             f"{RELAXIVITY_CURVE} is null at {unresolved} of {logged} depths, where the echoes "
-            "do not fix it. Raise relaxivity.stack, or set relaxivity.d0_um2_ms."
+            "do not fix it. Raise relaxivity.stack, or set relaxivity.diffusivity_um2_ms."
         )
         notes.append(Note("warning", text))
     if settings.tortuosity is None and (few := (large_pore_share < MIN_LARGE_PORE_SHARE).sum()):
@@ -183,6 +183,6 @@ def relaxivity_curves(
         )
         notes.append(Note("warning", text))
     curves = with_percentiles(Curve(RELAXIVITY_CURVE, relaxivity, "UM/S", "Relaxivity"), error)
-    if settings.d0_um2_ms is None:
+    if settings.diffusivity_um2_ms is None:
         curves += (Curve("NMR_D0", d0, "UM2/MS", "Bulk diffusivity fitted with relaxivity"),)
     return Answers(curves, tuple(notes))

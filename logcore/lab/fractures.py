@@ -111,7 +111,7 @@ def _solve(peaks: FracturePeaks, settings: FractureSettings) -> FloatArray:
 
     def matrix(porosity: FloatArray) -> Matrix:
         factor = settings.formation_factor or porosity**-settings.cementation
-        return Matrix(porosity, factor, matrix_ms, relaxivity_um_s, settings.d0_um2_ms)
+        return Matrix(porosity, factor, matrix_ms, relaxivity_um_s, settings.diffusivity_um2_ms)
 
     if settings.model == "printed":
         porosity = seen / printed_gain(matrix_ms / fracture_ms)
@@ -236,7 +236,8 @@ def fracture_response(
 ) -> FractureResponse:
     """The peak of one fracture in a wide block: isolated, as Chi prints it, and exact.
 
-    >>> settings = FractureSettings(relaxivity_um_s=10, formation_factor=25, d0_um2_ms=2.07)
+    >>> settings = FractureSettings(
+    ...     relaxivity_um_s=10, formation_factor=25, diffusivity_um2_ms=2.07)
     >>> round(fracture_response(9.0, 102.5, 0.1651, settings).values["exact_t2_ms"])
     245
     """
@@ -246,7 +247,9 @@ def fracture_response(
     relaxivity_um_s, bulk_ms = settings.relaxivity_um_s or math.nan, settings.bulk_t2_ms
     factor = settings.formation_factor or matrix_porosity**-settings.cementation
     surface_ms = float(surface_time_ms(matrix_t2_ms, bulk_ms))
-    matrix = Matrix(matrix_porosity, factor, surface_ms, relaxivity_um_s, settings.d0_um2_ms)
+    matrix = Matrix(
+        matrix_porosity, factor, surface_ms, relaxivity_um_s, settings.diffusivity_um2_ms
+    )
 
     def response(width_um: float) -> dict[str, float]:
         isolated_ms = float(isolated_fracture_t2_ms(width_um, relaxivity_um_s, bulk_ms))

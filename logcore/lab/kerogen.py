@@ -121,7 +121,7 @@ class GrainModel:
     rho2_micro_um_s: Estimate
     cementation: Estimate
     micropore_times_ms: tuple[float, float]
-    d0_um2_ms: float
+    diffusivity_um2_ms: float
 
     def apparent_um_s(self, microporosity: ArrayLike) -> FloatArray:
         """``rho_mu (1 - phi) + sqrt(D0 / T_mu) phi^((m + 1) / 2)``, a row for T1 and for T2."""
@@ -135,7 +135,7 @@ class GrainModel:
     def _grain(self, microporosity: ArrayLike) -> tuple[FloatArray, FloatArray, FloatArray, float]:
         porosity = np.maximum(np.asarray(microporosity, dtype=np.float64), 1e-9)
         times_ms = np.c_[list(self.micropore_times_ms)]
-        return porosity, times_ms, porosity**-self.cementation.value, self.d0_um2_ms
+        return porosity, times_ms, porosity**-self.cementation.value, self.diffusivity_um2_ms
 
     def summary(self) -> dict[str, float]:
         t1_ms, t2_ms = self.micropore_times_ms
@@ -152,7 +152,7 @@ def fit_grain_model(
     microporosity: ArrayLike,
     apparent_um_s: ArrayLike,
     micropore_times_ms: tuple[float, float],
-    d0_um2_ms: float = HEPTANE_D0_UM2_MS,
+    diffusivity_um2_ms: float = HEPTANE_D0_UM2_MS,
 ) -> GrainModel:
     """Fit apparent relaxivity against microporosity (Ramakrishnan et al., 1999).
 
@@ -166,7 +166,7 @@ def fit_grain_model(
     def model(estimates: Sequence[Estimate]) -> GrainModel:
         known = dict(zip(fitted.tolist(), estimates, strict=True))
         rho1, rho2, m = (known.get(index, Estimate(math.nan)) for index in range(3))
-        return GrainModel(rho1, rho2, m, micropore_times_ms, d0_um2_ms)
+        return GrainModel(rho1, rho2, m, micropore_times_ms, diffusivity_um2_ms)
 
     def misfit(values: FloatArray) -> FloatArray:
         predicted = model([Estimate(value) for value in values]).apparent_um_s(microporosity)
@@ -214,16 +214,16 @@ def _mean(values: Sequence[float]) -> float:
 
 def analyse_pellets(
     pellets: Sequence[Pellet],
-    d0_um2_ms: float = HEPTANE_D0_UM2_MS,
+    diffusivity_um2_ms: float = HEPTANE_D0_UM2_MS,
     bulk_ms: float = HEPTANE_BULK_MS,
 ) -> KerogenAnalysis:
     """Relaxivity and sizes for each pellet, and the grain model across three or more."""
-    require_positive(d0_um2_ms=d0_um2_ms, bulk_ms=bulk_ms)
+    require_positive(diffusivity_um2_ms=diffusivity_um2_ms, bulk_ms=bulk_ms)
     relaxivities = np.transpose([pellet.relaxivities_um_s(bulk_ms) for pellet in pellets])
     notes = [
         Note("warning", f"{pellet.sample} is not in fast diffusion: its relaxivity reads low.")
         for pellet, rho in zip(pellets, np.nanmax(relaxivities, axis=0), strict=True)
-        if 1e-6 * rho * pellet.pore_diameter_nm / d0_um2_ms > _MUCH_SMALLER
+        if 1e-6 * rho * pellet.pore_diameter_nm / diffusivity_um2_ms > _MUCH_SMALLER
     ]
     microporosity = np.array([pellet.microporosity for pellet in pellets])
     times_ms = _mean([p.t1_intra_ms for p in pellets]), _mean([p.t2_intra_ms for p in pellets])
@@ -233,7 +233,7 @@ def analyse_pellets(
             "intrinsic relaxivity, m and the diffusion length."
         )
         return KerogenAnalysis(tuple(pellets), relaxivities, None, (*notes, Note("hint", text)))
-    grains = fit_grain_model(microporosity, relaxivities, times_ms, d0_um2_ms)
+    grains = fit_grain_model(microporosity, relaxivities, times_ms, diffusivity_um2_ms)
     if not grains.cementation.sd < grains.cementation.value / 2:
         notes.append(
             Note("warning", "relaxivity does not rise with microporosity enough to fix m.")

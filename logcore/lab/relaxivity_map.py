@@ -75,7 +75,7 @@ def fit_maps(
     )
     cross, square = (weights * measured) @ ratios.T, weights @ ratios.T**2
     d0 = np.maximum(cross / np.maximum(square, 1e-300), 1e-6)
-    d0 = np.full_like(d0, settings.d0_um2_ms) if settings.d0_um2_ms else d0
+    d0 = np.full_like(d0, settings.diffusivity_um2_ms) if settings.diffusivity_um2_ms else d0
     relaxivity = crossover_t2_ms(d0, diffusion_time_ms, 1.0) / np.exp(_LOG_CROSSOVERS)
     low, high = RELAXIVITY_RANGE_UM_S
     allowed = (relaxivity >= low) & (relaxivity <= high)
@@ -86,7 +86,7 @@ def fit_maps(
     slopes = np.stack([-by_crossover, fitted + by_crossover / 2], axis=1)
     per_decade = maps.t2_ms.size / max(float(np.ptp(np.log10(maps.t2_ms))), 1.0)
     widening = max(per_decade / _COLUMNS_PER_DECADE, 1.0)
-    count = 1 if settings.d0_um2_ms else 2
+    count = 1 if settings.diffusivity_um2_ms else 2
     errors = np.zeros((rows.size, 2))
     errors[:, :count] = _errors(slopes[:, :count], fitted - measured, weights, widening)
     known = (used.sum(axis=1) >= _FEWEST_COLUMNS) & allowed[rows, best]

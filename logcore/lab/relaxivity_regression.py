@@ -102,7 +102,7 @@ class _Problem:
         self.kernels = [cpmg_kernel(train.time_ms, t2.axis) for train in trains]
         self.echoes = [np.atleast_2d(train.amplitude) for train in trains]
         self.shell_rates, self.shell_shares = np.array(shells.rates), np.array(shells.shares)
-        self.free = np.array([settings.d0_um2_ms is None, True], dtype=np.float64)
+        self.free = np.array([settings.diffusivity_um2_ms is None, True], dtype=np.float64)
         self.weights = [np.tile(train.weights, (len(self.amplitudes), 1)) for train in trains]
 
     def _attenuation(self, train: DiffusionTrain, logs: FloatArray) -> FloatArray:
@@ -232,9 +232,9 @@ def regress(
     """
     problem = _Problem(trains, t2, reference, settings, shells)
     depths = len(problem.amplitudes)
-    start = np.log([settings.d0_um2_ms or WATER_D0_UM2_MS, _FIRST_RELAXIVITY_UM_S])
+    start = np.log([settings.diffusivity_um2_ms or WATER_D0_UM2_MS, _FIRST_RELAXIVITY_UM_S])
     logs, moving = np.tile(start, (depths, 1)), np.ones(depths, dtype=bool)
-    if settings.d0_um2_ms is None:
+    if settings.diffusivity_um2_ms is None:
         problem.free[1] = 0.0
         problem.refine(logs, moving)
         problem.free[1] = 1.0

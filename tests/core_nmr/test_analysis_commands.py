@@ -133,7 +133,7 @@ def test_unrestricted_diffusion_gives_a_bound_and_no_job(run, saved, tmp_path):
     time_ms, b = np.tile(np.arange(2.0, 1000, 2), 3), np.repeat([0.0, 0.2, 0.6], 499)
     echoes = np.exp(-time_ms / 200 - 2.3 * b) + np.random.default_rng(0).normal(0, 1e-4, b.size)
     table = saved(pd.DataFrame({"time (ms)": time_ms, "b (ms/um2)": b, "amplitude": echoes}))
-    command = "core", "relaxivity", table, "--diffusion-time-ms", 10, "--d0-um2-ms", 2.3
+    command = "core", "relaxivity", table, "--diffusion-time-ms", 10, "--diffusivity-um2-ms", 2.3
     found = run(*command, "--json").json
     assert found["relaxivity_sd_um_s"] is None and "job" not in found
     assert "only a lower bound" in " ".join(found["notes"])

@@ -34,7 +34,9 @@ class FractureSettings(Section):
     formation_factor: float | None = Field(
         None, gt=0, description="Formation factor of the matrix, in place of `cementation`."
     )
-    d0_um2_ms: float = Field(WATER_D0_UM2_MS, gt=0, description="Diffusivity of the brine.")
+    diffusivity_um2_ms: float = Field(
+        WATER_D0_UM2_MS, gt=0, description="Diffusivity of the brine."
+    )
     bulk_t2_ms: float = Field(WATER_BULK_T2_MS, gt=0, description="Bulk T2 of the brine.")
     model: Literal["exact", "printed"] = Field(
         "exact", description="The exact slowest mode, or Chi's approximate equations."
@@ -61,7 +63,7 @@ class RelaxivitySettings(Section):
         "echoes", description="Regression on the echoes, or a fit to each depth's D-T2 map."
     )
     stack: int = Field(1, ge=1, le=1001, description="Depths averaged before fitting.")
-    d0_um2_ms: float | None = Field(
+    diffusivity_um2_ms: float | None = Field(
         None, gt=0, description="Diffusivity of the brine; fitted if unset."
     )
     bulk_t2_ms: float = Field(WATER_BULK_T2_MS, gt=0, description="Bulk T2 of the brine.")

@@ -118,7 +118,7 @@ def model_coupling(
     relaxivity_um_s: float | None = None,
     radius_um: float | None = None,
     micropore_radius_um: float | None = None,
-    d0_um2_ms: float = WATER_D0_UM2_MS,
+    diffusivity_um2_ms: float = WATER_D0_UM2_MS,
     width_decades: float | None = None,
     swirr: float | None = None,
     porosity: float | None = None,
@@ -158,7 +158,9 @@ def model_coupling(
                 "alpha from a relaxivity needs two radii",
                 remedy="Give --radius-um and --micropore-radius-um.",
             )
-        alpha = coupling_parameter(relaxivity_um_s, beta, radius_um, micropore_radius_um, d0_um2_ms)
+        alpha = coupling_parameter(
+            relaxivity_um_s, beta, radius_um, micropore_radius_um, diffusivity_um2_ms
+        )
         eta = radius_um / micropore_radius_um
         coupled_t2_ms = 1e3 * micropore_radius_um / (relaxivity_um_s * beta)
     return CouplingModelResult.of(coupled_rock(alpha, beta, eta, sizes, coupled_t2_ms, limit))
@@ -166,7 +168,9 @@ def model_coupling(
 
 def _fracture_settings(**keys: Any) -> tuple[FractureSettings, list[Note]]:
     settings = job_with({"fractures": keys}).fractures
-    defaults = ["d0_um2_ms", "bulk_t2_ms"] + ["cementation"] * (settings.formation_factor is None)
+    defaults = ["diffusivity_um2_ms", "bulk_t2_ms"] + ["cementation"] * (
+        settings.formation_factor is None
+    )
     assumed = [f"{key} = {getattr(settings, key):g}" for key in defaults if keys[key] is None]
     return settings, [Note("assumed", f"{', '.join(assumed)}.")] if assumed else []
 
@@ -182,7 +186,7 @@ def analyse_fractures(
     peak_porosity: float | None = None,
     cementation: float | None = None,
     formation_factor: float | None = None,
-    d0_um2_ms: float | None = None,
+    diffusivity_um2_ms: float | None = None,
     bulk_t2_ms: float | None = None,
     model: Literal["exact", "printed"] = "exact",
     split_ms: float | None = None,
@@ -202,7 +206,7 @@ def analyse_fractures(
         cementation=cementation,
         cementation_sd=cementation_sd,
         formation_factor=formation_factor,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_t2_ms=bulk_t2_ms,
         model=model,
         split_ms=split_ms,
@@ -233,7 +237,7 @@ def model_fracture(
     relaxivity_um_s: float,
     cementation: float | None = None,
     formation_factor: float | None = None,
-    d0_um2_ms: float | None = None,
+    diffusivity_um2_ms: float | None = None,
     bulk_t2_ms: float | None = None,
 ) -> FractureModelResult:
     """The T2 (ms) and gain of the peak that one fracture makes in a wide block of matrix."""
@@ -241,7 +245,7 @@ def model_fracture(
         relaxivity_um_s=relaxivity_um_s,
         cementation=cementation,
         formation_factor=formation_factor,
-        d0_um2_ms=d0_um2_ms,
+        diffusivity_um2_ms=diffusivity_um2_ms,
         bulk_t2_ms=bulk_t2_ms,
     )
     found = fracture_response(aperture_um, matrix_t2_ms, matrix_porosity, settings)

@@ -118,7 +118,7 @@ def analyse_relaxivity(
     gradients_g_cm: Sequence[float] = (),
     long_echoes: int | None = None,
     tortuosity: float | None = None,
-    d0_um2_ms: float | None = None,
+    diffusivity_um2_ms: float | None = None,
     bulk_t2_ms: float | None = None,
     cut_ratio: float | None = None,
     min_t2_ms: float | None = None,
@@ -135,7 +135,11 @@ def analyse_relaxivity(
     require_positive(
         diffusion_time_ms=diffusion_time_ms, heterogeneity_ms=heterogeneity_ms, min_t2_ms=min_t2_ms
     )
-    keys = {"tortuosity": tortuosity, "d0_um2_ms": d0_um2_ms, "bulk_t2_ms": bulk_t2_ms}
+    keys = {
+        "tortuosity": tortuosity,
+        "diffusivity_um2_ms": diffusivity_um2_ms,
+        "bulk_t2_ms": bulk_t2_ms,
+    }
     settings = job_with({"relaxivity": keys | {"cut_ratio": cut_ratio}}).relaxivity
     for_map = settings, min_t2_ms, heterogeneity_ms
     sources = [*as_list(source), *companions]

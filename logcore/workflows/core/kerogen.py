@@ -65,7 +65,7 @@ def analyse_kerogen(
     porosity: float | None = None,
     dry: Source | None = None,
     cutoff_ms: float = INTRAGRANULAR_CUTOFF_MS,
-    d0_um2_ms: float | None = None,
+    diffusivity_um2_ms: float | None = None,
     bulk_ms: float | None = None,
     sheet: str | None = None,
 ) -> KerogenResult:
@@ -73,7 +73,7 @@ def analyse_kerogen(
 
     ``source`` is a table with a row for each pellet, or a pellet's spectrum, map or echoes, which
     are split at ``cutoff_ms``. Echoes first lose those of the ``dry`` pellet; ``porosity`` scales
-    them. The fluid is heptane at 30 C unless ``d0_um2_ms`` and ``bulk_ms`` say otherwise.
+    them. The fluid is heptane at 30 C unless ``diffusivity_um2_ms`` and ``bulk_ms`` say otherwise.
     """
     table = None
     if not isinstance(source, Distribution | DistributionMap):
@@ -99,12 +99,17 @@ def analyse_kerogen(
         pellets = [
             Pellet(s.sample, **peak_readings(s.map or s.t2, cutoff_ms), **given) for s in scaled
         ]
-    if d0_um2_ms is None or bulk_ms is None:
+    if diffusivity_um2_ms is None or bulk_ms is None:
         notes.append(
-            Note("assumed", "the fluid is heptane at 30 C; --d0-um2-ms and --bulk-ms set another.")
+            Note(
+                "assumed",
+                "the fluid is heptane at 30 C; --diffusivity-um2-ms and --bulk-ms set another.",
+            )
         )
-    d0_um2_ms = HEPTANE_D0_UM2_MS if d0_um2_ms is None else d0_um2_ms
-    result = analyse_pellets(pellets, d0_um2_ms, HEPTANE_BULK_MS if bulk_ms is None else bulk_ms)
+    diffusivity_um2_ms = HEPTANE_D0_UM2_MS if diffusivity_um2_ms is None else diffusivity_um2_ms
+    result = analyse_pellets(
+        pellets, diffusivity_um2_ms, HEPTANE_BULK_MS if bulk_ms is None else bulk_ms
+    )
     return KerogenResult.of(result, notes, [source, dry])
 
 

@@ -2,7 +2,7 @@
 
 Lattice Boltzmann with the default settings on each cube and axis of Imperial College's Berea
 image, against Mosser's Stokes solutions. Which array axis is his X is not confirmed, so the three
-axes are averaged. About five minutes of one core.
+axes are averaged. About ten minutes of one core.
 """
 
 from collections.abc import Iterator

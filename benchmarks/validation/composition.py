@@ -7,7 +7,8 @@ zones. The chalk example comes from a forward model that is not ours. The other 
 widths, bound fluid and saturation are random, and the fluids are dry gas, wet gas, condensate, oil
 or any mix, in turn. Each plug is off the formation by 0.02 decades in T2 and 4 % in width; the
 formation's bound fluid is off by 10 % and its water by 6 % of the macropores (each one sd). The
-method was developed on seeds under 1000, and these rows use seeds from 3000 up.
+method was developed on the chalk example and on seeds under 4000; these rows use seeds from
+5000 up.
 
 Errors of shares are rms, in percentage points of a zone's hydrocarbon. Errors of `V_HC` are rms
 over single depths. "Held" is how often P10 to P90 holds the truth; for shares it pools C1, NGL and
@@ -30,7 +31,7 @@ from logcore.workflows.interpretation import Interpretation
 from logcore.workflows.well import Well, interpret_well
 
 CHALK, LOGS = DATA / "chalk_example", DATA / "logs"
-FIRST_SEED = 3000
+FIRST_SEED = 5000
 _LUMPS = ("C1", "NGL", "Oil")
 _OIL_IS_AT_THE_LIMIT = (
     "a plug 0.02 decades off is enough to trade this much C10 for C4 and C5, and noise adds little"

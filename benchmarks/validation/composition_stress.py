@@ -24,7 +24,7 @@ from logcore.model.settings.fit import FitSettings
 from logcore.model.settings.responses import PoreSettings, ReservoirSettings
 from sample_data.make import FLUIDS, MREX_G_CM, Train
 
-_SEEDS = range(2000, 2025)
+_SEEDS = range(6000, 6025)
 _UNSEEN = "such an error can look just like another composition"
 
 

@@ -258,8 +258,8 @@ def test_a_water_leg_shows_up_a_biased_porosity_log_for_the_whole_well(bias):
     inputs = {"core": logcore.sample_path("core.csv"), "job": logcore.sample_path("job.toml")}
     result = logcore.interpret_well(log, **inputs)
     (note,) = (note.text for note in result.notes if "in the wet zones" in note.text)
-    # Bitumen, which the tool barely sees, takes up part of the bias.
-    assert 0.5 < float(note.split("reads ")[1].split()[0]) / (100 * bias) < 1.1
+    # Bitumen, which the tool barely sees, takes up part of the bias; noise adds 0.1 pu.
+    assert 0.5 < float(note.split("reads ")[1].split()[0]) / (100 * bias) < 1.2
     truth = pd.read_csv(logcore.sample_path("truth.csv"))["V_HC"].to_numpy()
     for row, interval in zip(result.zones, result.intervals, strict=True):
         mean = truth[interval.rows].mean()

@@ -7,17 +7,20 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from logcore.model.arrays import BoolArray, FloatArray, frozen_floats
+from logcore.model.arrays import FloatArray, frozen_floats
 from logcore.model.core import HYDROCARBONS
 
 LUMPS = {"C1": ("C1",), "NGL": ("C2", "C3", "C4", "C5"), "OIL": ("C10",)}
 MOST_DRAWS = 65_536
 
 _CHANCE_OF_OIL = 0.6
+# Dry gas, with a few percent of NGL, is common, and a Dirichlet alone gives it almost no chance.
+_CHANCE_OF_DRY_GAS, _LEANNESS = 0.18, 0.06
 # The chance that each is there without oil, and with it; and its Dirichlet weight if it is there.
 # A reservoir fluid that reaches C10 seldom skips butane and pentane.
-_LUMP_PRIOR = {"C1": (0.96, 0.93, 1.3), "NGL": (0.96, 0.93, 1.8), "OIL": (0.0, 1.0, 0.8)}
+_LUMP_PRIOR = {"C1": (0.96, 0.93, 1.3), "NGL": (0.985, 0.93, 1.8), "OIL": (0.0, 1.0, 0.8)}
 _NGL_PRIOR = {
     "C2": (0.97, 0.97, 1.8),
     "C3": (0.97, 0.97, 1.8),
@@ -60,20 +63,25 @@ def composition_draws(fluids: tuple[str, ...]) -> FloatArray:
     """Shares of ``fluids`` from the prior, a column for each draw. Always the same."""
     random = np.random.default_rng(0)
 
-    def draw(priors: list[tuple[float, float, float]], has_oil: BoolArray) -> FloatArray:
+    def draw(priors: list[tuple[float, float, float]], scale: ArrayLike = 1.0) -> FloatArray:
         chance, chance_with_oil, weight = np.array(priors).T[:, :, None]
         amounts = random.gamma(weight, size=(len(priors), MOST_DRAWS)) + 1e-12
         is_there = random.random(amounts.shape) < np.where(has_oil, chance_with_oil, chance)
-        amounts *= is_there | ~is_there.any(axis=0)
+        amounts *= (is_there | ~is_there.any(axis=0)) * scale
         return amounts / amounts.sum(axis=0)
 
     has_oil = random.random(MOST_DRAWS) < _CHANCE_OF_OIL * ("C10" in fluids)
+    is_lean = ~has_oil & (random.random(MOST_DRAWS) < _CHANCE_OF_DRY_GAS)
+    lean = np.where(is_lean, _LEANNESS, 1.0)
     members = {lump: [f for f in names if f in fluids] for lump, names in LUMPS.items()}
     members = {lump: names for lump, names in members.items() if names}
     shares: dict[str, FloatArray] = {}
-    of_lumps = draw([_LUMP_PRIOR[lump] for lump in members], has_oil)
+    of_lumps = draw(
+        [_LUMP_PRIOR[lump] for lump in members],
+        [lean if lump == "NGL" else np.ones_like(lean) for lump in members],
+    )
     for names, share in zip(members.values(), of_lumps, strict=True):
-        within = draw([_NGL_PRIOR.get(name, (1.0, 1.0, 1.0)) for name in names], has_oil)
+        within = draw([_NGL_PRIOR.get(name, (1.0, 1.0, 1.0)) for name in names])
         shares.update(zip(names, share * within, strict=True))
     return frozen_floats([shares[fluid] for fluid in fluids], "shares")
 

@@ -50,6 +50,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _RESERVOIR_ROCK = 0.04
+# The fit of a wet zone hides part of a porosity bias in signal too fast for the tool.
+_MARGIN = 1.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -166,12 +168,16 @@ def fit_well(
     fits = [fit_zone(index, well) for index in range(len(zones))]
     offset = _offset_in_wet_zones(fits) if options.porosity_bias_sd_pu is None else 0.0
     if abs(offset) > 2 * logs.porosity_bias_sd:
-        doubted = replace(well, other_logs=replace(logs, porosity_bias_sd=abs(offset)))
-        fits = [fit_zone(index, doubted) for index in range(len(zones))]
+        doubted = replace(well, other_logs=replace(logs, porosity_bias_sd=_MARGIN * abs(offset)))
+        # A poor fit stands, since the looser log would only hide its reason.
+        fits = [
+            fit_zone(index, doubted) if fit and fit.flag < Flag.POOR_FIT else fit
+            for index, fit in enumerate(fits)
+        ]
         log_notes = [note for note in log_notes if note.kind != "assumed"]
         text = (
             f"in the wet zones the porosity log reads {100 * offset:+.1f} pu against the fit, so "
-            "every zone allows it that much error; correcting it would narrow the intervals"
+            "every zone allows for such an error; correcting it would narrow the intervals"
         )
         log_notes.append(Note("warning", text))
     thickness, table = sample_thickness(depth), []

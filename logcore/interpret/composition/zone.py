@@ -31,6 +31,8 @@ _QUICK_DRAWS = 512
 _MOST_STEPS = 6
 # The relative error of each bound peak's volume in the plugs, and again of all of them together.
 _BOUND_SD = 0.12
+# The most porosity bias that the scenarios multiply. A cautious job makes a blunder no larger.
+_POROSITY_BLUNDER = 0.003
 # How far the wet reading's log evidence may trail before its shapes have moved, and after.
 _HOPELESS = (16.0, 8.0)
 _LOG_CHANCES = np.log([scenario.chance for scenario in SCENARIOS])
@@ -157,6 +159,8 @@ class _Zone:
         self.bound_prior = np.diag(own_sd**2) + _BOUND_SD**2 * np.outer(
             self.bound_mean, self.bound_mean
         )
+        self.blunder_sd = data.bias_sd.copy()
+        self.blunder_sd[-2] = min(data.bias_sd[-2], _POROSITY_BLUNDER)
         self.noise = data.noise + design.unknown_pore_error(rock.water.volume)
 
     def marginals(
@@ -173,7 +177,8 @@ class _Zone:
         of_bound, of_macro, of_logs, of_pores = np.array(scenarios).T[1:, :, None, None] ** 2
         root = np.linalg.cholesky(
             self.noise
-            + of_logs * np.diag(data.bias_sd**2)
+            + np.diag(data.bias_sd**2)
+            + (of_logs - 1) * np.diag(self.blunder_sd**2)
             + of_bound * (own[:water].sum(axis=0) + reach @ bound)
             + of_macro * (own[water:].sum(axis=0) + shared)
             + of_pores * (moved.T @ moments[water:, water:] @ moved)

@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PEERS := $(VENV)-peers
 
 .PHONY: demo test lint app wheel-check evidence
 
@@ -23,9 +24,15 @@ lint: $(VENV)/.dev
 wheel-check: $(VENV)/.dev
 	$(BIN)/python .ci/check_wheel.py
 
-evidence: $(VENV)/.dev
-	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt
-	$(BIN)/python -m benchmarks
+# flintpy-nmr pins an old plotly that it does not need to solve.
+evidence: $(VENV)/.dev $(PEERS)/.installed
+	$(BIN)/python -m pip install --quiet --no-deps las-rs flintpy-nmr
+	LOGCORE_PORE_PEERS=$(PEERS)/bin/python $(BIN)/python -m benchmarks
+
+$(PEERS)/.installed: benchmarks/pore_peers.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet -r $<
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

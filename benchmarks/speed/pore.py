@@ -41,7 +41,7 @@ def _peer(name: str, image: RockImage, *options: str) -> dict[str, float]:
         line = [python, "-P", Path(__file__).with_name("_pore_peers.py"), name, path, *options]
         ran = subprocess.run(line, capture_output=True, text=True, env=os.environ | _ONE_THREAD)
     if ran.returncode:
-        sys.exit(f"{name} did not run; see benchmarks/requirements.txt.\n{ran.stderr[-600:]}")
+        sys.exit(f"{name} did not run; see benchmarks/pore_peers.txt.\n{ran.stderr[-600:]}")
     return json.loads(ran.stdout.splitlines()[-1])
 
 

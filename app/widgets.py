@@ -196,7 +196,7 @@ def cell_text(value: Any) -> str:
 
 
 def with_errors(row: Mapping[str, Any]) -> dict[str, Any]:
-    """``row`` with each standard error, such as ``k_md_sd``, set beside its value."""
+    """``row`` with each standard error, such as ``k_sd_md``, set beside its value."""
     joined = dict(row)
     for key, error in row.items():
         owner = re.sub(r"_sd(?=_|$)", "", key)

@@ -75,7 +75,7 @@ def test_result_keys_are_put_in_words(key, words):
 
 
 def test_a_value_is_shown_with_its_error():
-    row = {"k_md": 2.0, "k_md_sd": 0.123, "t2lm_ms": 40.0, "t2lm_sd_ms": 1.0, "lone_sd": 3.0}
+    row = {"k_md": 2.0, "k_sd_md": 0.123, "t2lm_ms": 40.0, "t2lm_sd_ms": 1.0, "lone_sd": 3.0}
     assert widgets.with_errors(row) == {"k_md": "2 ± 0.12", "t2lm_ms": "40 ± 1", "lone_sd": 3.0}
     assert widgets.with_errors({"phi": 0.2, "phi_sd": None}) == {"phi": 0.2}
 

@@ -28,6 +28,7 @@ _TIME_IN_TEXT = re.compile(
     rf"(?<![^\W_]|\.)(?:(\d*\.?\d+)\s*(?:-|to)\s*)?(\d*\.?\d+(?:e[-+]?\d+)?)\s*({_TIME_UNIT})\b",
     re.IGNORECASE,
 )
+_T2_TITLE = re.compile(r"T2[\s_=@(-]+(\d+(?:[._p]\d+)?)\)?", re.IGNORECASE)
 _STACKED_COLUMNS = 64
 
 
@@ -112,9 +113,31 @@ def _continuations(curves: Sequence[Curve]) -> tuple[list[CurveArray], list[Curv
     return arrays, others
 
 
+def _titled_by_t2(curves: list[Curve]) -> tuple[list[CurveArray], list[Curve]]:
+    """Bins titled ``T2_0.5, T2_1, T2_2, T2_4``..., and the curves left over.
+
+    The numbers are times only if they rise by a steady factor, as no count of bins does.
+    """
+    members = [
+        (_float(match[1]), curve)
+        for curve in curves
+        if (match := _T2_TITLE.fullmatch(_UNIT_ENDING.sub("", curve.name.strip())))
+    ]
+    times = np.sort([time for time, _ in members])
+    if len(times) < 6 or not 0 < 30 * times[0] <= times[-1]:
+        return [], curves
+    steps = np.diff(np.log(times))
+    if np.abs(steps / steps.mean() - 1).max() > 0.4:
+        return [], curves
+    taken = {id(curve) for _, curve in members}
+    return [_array("T2", members, np.nan)], [c for c in curves if id(c) not in taken]
+
+
 def find_arrays(log: WellLog) -> list[CurveArray]:
     """Every group of two or more numeric curves that share a name and differ by a number."""
     arrays, curves = _continuations([curve for curve in log.curves if not curve.is_text])
+    titled, curves = _titled_by_t2(curves)
+    arrays += titled
     groups: dict[tuple[str, str], list[tuple[float, Curve]]] = defaultdict(list)
     for curve in curves:
         name = _UNIT_ENDING.sub("", curve.name.strip())

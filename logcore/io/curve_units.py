@@ -17,11 +17,14 @@ def named_curve(log: WellLog, name: str, key: str) -> Curve:
     """The numeric curve that the job's ``key`` names."""
     curve = log.find(name)
     if curve is None:
+        # An array's columns would crowd out the curves that could be meant.
+        known = [c.name for c in log.curves if "[" in name or "[" not in c.name]
+        advice = suggest(name, known) if known else ""
         raise InputError(
             f"there is no curve {name!r}",
             file=log.source,
             place=key,
-            remedy=f"{suggest(name, (c.name for c in log.curves))} --with joins a second log.",
+            remedy=f"{advice} --with joins a second log.".strip(),
         )
     if curve.is_text:
         raise InputError(

@@ -144,9 +144,12 @@ def _axis(
         return known
     if known is not None:
         ends = [ends[0] or known[0][0], ends[1] or known[0][-1]]
-    if not (ends[0] and ends[1] and ends[0] < ends[1]):
-        remedy = f"Set {_AXIS_KEYS} to the centres of the first and last bin."
+    remedy = f"Set {_AXIS_KEYS} to the centres of the first and last bin."
+    if not (ends[0] and ends[1]):
         raise _error(f"the T2 axis of these {len(array)} bins is not known", log, array, remedy)
+    if ends[0] >= ends[1]:
+        problem = f"the T2 axis does not rise: it runs from {ends[0]:g} to {ends[1]:g} ms"
+        raise _error(problem, log, array, remedy)
     return np.geomspace(ends[0], ends[1], len(array)), None
 
 

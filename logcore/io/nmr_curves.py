@@ -28,7 +28,9 @@ _FEWEST_BINS = 4
 _FEWEST_UNNAMED_ECHOES = 16
 # Matched against names with no case or punctuation.
 _ECHOES = re.compile(r".*(echo|cpmg|decay|train).*|e|ech|real[a-z]?|burst.*")
-_BINS = re.compile(r".*t2.*|cbp|p|.?bins?|.*(nmr|mr|por|phi)bin|binpor|tasp(ec)?|ntbi|dist|tpor")
+_BINS = re.compile(
+    r".*t2.*|cbp|p|.?bins?|.*(nmr|mr|por|phi)bin|binpor|tasp(ec)?|ntbi|(amp|nmr)?dist|tpor"
+)
 _POROSITY = ("phi", "por", "porosity", "amp", "nmr", "t")
 _NOT_ECHOES = re.compile(r".*(echotime|axis|noise|err|count|spacing).*")
 _NOT_BINS = re.compile(r"(nmr)?t1.*|.*(cut|time|axis|noise|err|t1t2|t2t1|t2lm|diff|sd$).*")

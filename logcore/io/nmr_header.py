@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -55,6 +55,7 @@ T2_MAX = Setting(
 BIN_COUNT = Setting("number of bins", ("T2_BINS", "T2_NBINS", "NBINS", "NBIN", "NUM_BINS"), "")
 
 _VALUE = re.compile(r"([a-z%]*)\s*(\d[\d.,]*(?:e[-+]?\d+)?|\.\d+)\s*([^\d\s]\S*|)", re.IGNORECASE)
+_UNIT_IN_NAME = re.compile(r"(.+)_(ms|us)", re.IGNORECASE)
 _TOOL_ITEMS = ("TOOL", "NMR_TOOL", "TOOL_NAME", "TOOL_TYPE", "NMRTOOL", "SOURCE", "FILE-ID")
 _TOOL_CURVES = {
     "cmr": ("TCMR", "CMFF", "CMRP", "CMRP_3MS", "CBP1"),
@@ -81,6 +82,10 @@ class Header:
         self._items: dict[str, list[HeaderItem]] = {}
         for item in items:
             self._items.setdefault(key(item.name), []).append(item)
+        for item in items:
+            if match := _UNIT_IN_NAME.fullmatch(item.name):
+                named = replace(item, unit=item.unit.strip() or match[2])
+                self._items.setdefault(key(match[1]), [named])
         # An array's elements are never settings, and there may be thousands of them.
         self._curves = {key(c.name): c for c in reversed(log.curves) if "[" not in c.name}
 

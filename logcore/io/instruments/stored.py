@@ -62,6 +62,13 @@ def _one(table: Table, hints: Hints, notes: list[Note]) -> Distribution | Distri
     cells = np.zeros(shape)
     cells[places] = amplitude
     if len(axes) == 1:
+        steps = np.diff(axes[0])
+        if steps.size >= 8 and np.ptp(steps) < 0.1 * steps.mean():
+            text = (
+                f"{found[0][0].title!r} is evenly spaced, as the times of a decay or recovery are, "
+                "but was read as a distribution's bins. To invert the data, title it 'time'."
+            )
+            notes.append(Note("warning", text))
         return Distribution(axes[0], cells, found[0][1])
     return DistributionMap(axes[0], axes[1], cells, found[0][1])
 

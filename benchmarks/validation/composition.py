@@ -137,7 +137,9 @@ def three_wait_times() -> Iterator[Figure]:
             "half",
             bool(ours <= alone / 2),
         )
-        yield figure.known_miss("methane's signal is faint, so the plugs' error in T1 sets a floor")
+        yield figure.known_miss(
+            "methane's signal is faint, and the plugs' errors do not average out"
+        )
         yield shown(f"{what}: V_HC, pu", several.v_hc_rms, f"one train: {single.v_hc_rms:.2f}")
         yield _held(f"{what}: shares held, %", several.share_held.mean())
 

@@ -42,7 +42,8 @@ class Evidence:
 def verdict(evidence: Evidence) -> tuple[Flag, str]:
     posterior, rock = evidence.posterior, evidence.design.rock
     conflicts = _conflicts(posterior.best)
-    if posterior.fits_badly or posterior.best.strain > POOR_MISFIT:
+    is_gross = np.abs(posterior.best.excess_errors).max() > 3 * _CONFLICT_ERRORS
+    if posterior.fits_badly or posterior.best.strain > POOR_MISFIT or is_gross:
         reasons = [_NO_MIX] * (posterior.fits_badly or not conflicts) + conflicts
         return Flag.POOR_FIT, f"poor fit: {'; '.join(reasons)}"
     if not evidence.has_contrast and rock.has_no_saturated_plug:

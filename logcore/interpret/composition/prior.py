@@ -67,7 +67,7 @@ def composition_draws(fluids: tuple[str, ...]) -> FloatArray:
         chance, chance_with_oil, weight = np.array(priors).T[:, :, None]
         amounts = random.gamma(weight, size=(len(priors), MOST_DRAWS)) + 1e-12
         is_there = random.random(amounts.shape) < np.where(has_oil, chance_with_oil, chance)
-        amounts *= (is_there | ~is_there.any(axis=0)) * scale
+        amounts *= (is_there | ~is_there.any(axis=0)) * np.asarray(scale, float)
         return amounts / amounts.sum(axis=0)
 
     has_oil = random.random(MOST_DRAWS) < _CHANCE_OF_OIL * ("C10" in fluids)

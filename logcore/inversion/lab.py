@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import scipy.linalg  # noqa: F401  Its BLAS must be loaded before its threads can be limited.
 from numpy.typing import ArrayLike
 
 from logcore.inversion.diagnosis import diagnose
 from logcore.inversion.fast_signal import FIRST_ECHO_MULTIPLE
 from logcore.inversion.grid import default_axis, make_grid
+from logcore.inversion.parallel import single_threaded_blas
 from logcore.inversion.preparation import Phased, phase, quadrature_noise, subtract_background
 from logcore.inversion.problem import LabProblem
 from logcore.inversion.result import Inversion
@@ -103,6 +105,7 @@ def _with_fast_bias(response: FloatArray, cells: FloatArray, is_fast: BoolArray)
     return np.column_stack([response, found * is_fast / np.sqrt(3)])
 
 
+@single_threaded_blas()
 def invert_measurement(
     measurement: Measurement,
     settings: InversionSettings | None = None,

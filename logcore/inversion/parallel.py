@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -14,15 +16,22 @@ Progress = Callable[[int, int], None]
 
 
 @cache
-def _blas() -> Any:
+def _blas(with_scipy: bool) -> Any:
+    """The BLAS libraries loaded so far. SciPy brings one of its own."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
 
 
-def single_threaded_blas() -> Any:
-    """A context in which BLAS leaves the cores to our own threads."""
-    return _blas().limit(limits=1, user_api="blas")
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """A context, or decorator, in which BLAS leaves the cores to our own threads.
+
+    On matrices as small as ours its threads gain nothing, and on a busy computer their waiting
+    for one another makes a run tens of times slower.
+    """
+    with _blas("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
+        yield
 
 
 def thread_count() -> int:

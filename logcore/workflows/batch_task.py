@@ -83,10 +83,10 @@ def _staged(task: WellTask, suffix: str, data: bytes) -> bytes | Path:
 
 def _interpreted(task: WellTask) -> WellAnswer:
     from logcore.io.logs import log_table_bytes
-    from logcore.workflows.well import interpret
+    from logcore.workflows.well import interpret_well
 
     fingerprint = task.fingerprint()
-    result = interpret(
+    result = interpret_well(
         task.log,
         core=task.core,
         with_logs=task.with_logs,

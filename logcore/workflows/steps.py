@@ -67,7 +67,7 @@ def zones_of(signal: Signal, job: Job) -> tuple[tuple[Zone, ...], tuple[Note, ..
         return (whole_log(signal.log.depth),), ()
     from logcore.interpret.composition.zoning import find_zones
 
-    zones = find_zones(signal.log.depth, signal.distribution, signal.log.depth_unit)
+    zones = find_zones(signal.log.depth, signal.distribution)
     text = f"the job has no [[zones]]; the T2 distributions suggest {len(zones)}."
     return zones, (Note("assumed", text),)
 

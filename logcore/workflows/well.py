@@ -235,6 +235,3 @@ def interpret_well(
         if output is not None:
             result.write(output)
     return result
-
-
-interpret = interpret_well

@@ -11,7 +11,7 @@ from logcore.model.errors import InputError
 from logcore.workflows import steps
 from logcore.workflows.arrays import interpret_arrays
 from logcore.workflows.resources import sample_path
-from logcore.workflows.well import Well, interpret
+from logcore.workflows.well import Well, interpret_well
 
 NO_FIT = {"fit.method": "none"}
 STANDARD = ("--set", "fit.method=none")
@@ -39,7 +39,7 @@ def log(tmp_path):
 
 @pytest.fixture(scope="module")
 def sample():
-    return interpret(sample_path("well.las"), **SAMPLE)
+    return interpret_well(sample_path("well.las"), **SAMPLE)
 
 
 def zones(*intervals, **keys):
@@ -48,7 +48,7 @@ def zones(*intervals, **keys):
 
 
 def test_standard_answers_match_a_sum_by_hand(log):
-    result = interpret(log, job={**NO_FIT, "cutoffs.free_fluid_ms": 32, "cutoffs.clay_ms": 4})
+    result = interpret_well(log, job={**NO_FIT, "cutoffs.free_fluid_ms": 32, "cutoffs.clay_ms": 4})
     t2lm_ms = np.sqrt(32 * 64)
     expected = {
         "NMR_PHI": 0.2,
@@ -64,7 +64,7 @@ def test_standard_answers_match_a_sum_by_hand(log):
 
 
 def test_a_tapered_cutoff_keeps_the_partition_whole(log):
-    result = interpret(log, job={**NO_FIT, "cutoffs.method": "tapered"})
+    result = interpret_well(log, job={**NO_FIT, "cutoffs.method": "tapered"})
     film = np.minimum((1 - 0.5**0.5) * 33 / 2.0 ** np.arange(2, 10), 1)
     assert result["NMR_FFI"] == pytest.approx(np.dot(BINS_PU, (1 - film) ** 2) / 100)
     assert result["NMR_CBW"] + result["NMR_BVI"] + result["NMR_FFI"] == pytest.approx(0.2)
@@ -73,21 +73,21 @@ def test_a_tapered_cutoff_keeps_the_partition_whole(log):
 def test_each_zone_has_its_own_cutoff_and_a_shared_depth_goes_down(log):
     job = zones((1000, 1005), (1005, 1020))
     job["zones"][1]["cutoffs"] = {"free_fluid_ms": 128}
-    result = interpret(log, job=job, overrides={"cutoffs.free_fluid_ms": 32})
+    result = interpret_well(log, job=job, overrides={"cutoffs.free_fluid_ms": 32})
     assert result["NMR_FFI"][[9, 10]] == pytest.approx([0.12, 0.045])
     assert [zone["depths"] for zone in result.zones] == [10, 10]
 
 
 def test_zones_in_feet_on_a_log_in_metres(log):
     with pytest.raises(InputError, match='depth_unit = "ft"'):
-        interpret(log, job=zones((3280, 3298)))
-    assert interpret(log, job=zones((3280, 3298), depth_unit="ft")).zones[0]["depths"] == 11
+        interpret_well(log, job=zones((3280, 3298)))
+    assert interpret_well(log, job=zones((3280, 3298), depth_unit="ft")).zones[0]["depths"] == 11
 
 
 def test_overlapping_zones_are_refused_and_an_empty_one_is_reported(log):
     with pytest.raises(InputError, match="overlap from 1004 to 1006"):
-        interpret(log, job=zones((1000, 1006), (1004, 1009)))
-    result = interpret(log, job=zones((1000, 1006), (2000, 2001)))
+        interpret_well(log, job=zones((1000, 1006), (1004, 1009)))
+    result = interpret_well(log, job=zones((1000, 1006), (2000, 2001)))
     assert len(result.zones) == 1
     assert any("'Z1' holds no depth" in note.text for note in result.notes)
 
@@ -104,18 +104,18 @@ def test_density_and_resistivity_give_back_the_rock_that_made_them(tmp_path, sca
         "gas_hydrogen_index": gas_hi,
         "rw_ohm_m": 0.05,
     }
-    row = interpret(path, job={**NO_FIT, "conventional": settings}).to_dataframe().iloc[0]
+    row = interpret_well(path, job={**NO_FIT, "conventional": settings}).to_dataframe().iloc[0]
     found = [row.PHI_DMR, row.V_GAS_DMR, row.SW_ARCHIE]
     assert found == pytest.approx([porosity, gas, 1 - gas / porosity], rel=1e-4)
-    assert "V_GAS_DMR" not in interpret(path, job=NO_FIT)
+    assert "V_GAS_DMR" not in interpret_well(path, job=NO_FIT)
 
 
 @pytest.mark.parametrize("suffix", ["las", "csv", "xlsx"])
 def test_running_again_replaces_our_curves_and_nobody_elses(tmp_path, suffix):
     path = write_las(tmp_path / "a.las", {"NMR_FFI": (0.777, "V/V"), "V_HC": (0.5, "V/V")})
-    first = interpret(path, tmp_path / f"first.{suffix}", job=NO_FIT)
+    first = interpret_well(path, tmp_path / f"first.{suffix}", job=NO_FIT)
     job = {**NO_FIT, "cutoffs.free_fluid_ms": 128}
-    interpret(tmp_path / f"first.{suffix}", tmp_path / "second.las", job=job)
+    interpret_well(tmp_path / f"first.{suffix}", tmp_path / "second.las", job=job)
     again = lasio.read(tmp_path / "second.las")
     assert again.keys()[1:] == [curve.name for curve in first.log.curves]
     assert [again[name][0] for name in ("NMR_FFI", "V_HC", "NMR_FFI_LC")] == [0.777, 0.5, 0.045]
@@ -130,7 +130,7 @@ def test_the_record_holds_the_hashes_and_a_job_that_gives_the_same_numbers(sampl
     assert las.params["LC_CORE1"].value == digest
     assert str(sample_path().parent) not in las.other
     job = tomllib.loads(las.other.split("--- logcore job ---")[1].split("--- end")[0])
-    again = interpret(tmp_path / "out.las", core=SAMPLE["core"], job=job)
+    again = interpret_well(tmp_path / "out.las", core=SAMPLE["core"], job=job)
     pd.testing.assert_frame_equal(again.to_dataframe(), sample.to_dataframe())
 
 
@@ -153,9 +153,9 @@ def test_a_new_cutoff_neither_reads_nor_inverts_nor_fits_again(monkeypatch):
 
 
 def test_lasio_a_dataframe_and_arrays_give_what_the_file_gives(log):
-    expected, las = interpret(log, job=NO_FIT)["NMR_KSDR"], lasio.read(log)
-    assert interpret(las, job=NO_FIT)["NMR_KSDR"] == pytest.approx(expected)
-    assert interpret(las.df(), job=NO_FIT)["NMR_KSDR"] == pytest.approx(expected)
+    expected, las = interpret_well(log, job=NO_FIT)["NMR_KSDR"], lasio.read(log)
+    assert interpret_well(las, job=NO_FIT)["NMR_KSDR"] == pytest.approx(expected)
+    assert interpret_well(las.df(), job=NO_FIT)["NMR_KSDR"] == pytest.approx(expected)
     bins = las.df().to_numpy() / 100
     bins[4] = -999.25
     result = interpret_arrays(
@@ -184,7 +184,7 @@ def test_a_null_depth_stays_null_and_row_order_does_not_matter(sample):
 def test_several_core_tables_serve_as_one(sample):
     table = pd.read_csv(SAMPLE["core"], comment="#")
     parts = [part for _, part in table.groupby(table.fluid == "as-received")]
-    result = interpret(sample_path("well.las"), core=parts, job=SAMPLE["job"])
+    result = interpret_well(sample_path("well.las"), core=parts, job=SAMPLE["job"])
     assert result["V_HC"] == pytest.approx(sample["V_HC"], abs=0.002, nan_ok=True)
 
 
@@ -227,7 +227,7 @@ def test_a_printed_result_shows_its_warnings(tmp_path):
         '[[zones]]\nname = "Deep"\ntop = 3000\nbase = 3005\n',
         encoding="cp1252",
     )
-    result = interpret(write_las(tmp_path / "well.las"), job=job)
+    result = interpret_well(write_las(tmp_path / "well.las"), job=job)
     assert "Förde" in repr(result)
     assert "warning: Zone 'Deep' holds no depth" in repr(result)
     assert any(note.text.startswith("job.toml is not UTF-8") for note in result.notes)
@@ -238,10 +238,20 @@ def test_a_printed_result_shows_its_warnings(tmp_path):
 
 def test_the_density_log_can_stand_in_for_a_total_porosity():
     changes = {"log.total_porosity": None, "conventional.matrix_density_g_cm3": 2.71}
-    result = interpret(sample_path("well.las"), **SAMPLE, overrides=changes)
+    result = interpret_well(sample_path("well.las"), **SAMPLE, overrides=changes)
     assert any("PHI_DEN feeds the fit" in note.text for note in result.notes)
     truth = pd.read_csv(sample_path("truth.csv"))
     for zone in result.zone_table().query("name in ['Gas', 'Condensate', 'Oil']").itertuples():
         true = truth[truth.DEPT.between(zone.top, zone.base)].mean()
         assert zone.v_hc == pytest.approx(true.V_HC, abs=0.012)
         assert zone.x_c1 == pytest.approx(true.V_C1 / true.V_HC, abs=0.1)
+
+
+def test_found_zones_leave_out_long_stretches_with_no_nmr():
+    depth = 1000 + 0.5 * np.arange(400)
+    bins = np.full((400, 8), np.nan)
+    bins[50:80] = bins[300:340] = np.array(BINS_PU) / 100
+    bins[60] = np.nan
+    result = interpret_arrays(depth, depth_unit="m", t2_bins=bins, t2_ms=2.0 ** np.arange(2, 10))
+    found = [(zone["top"], zone["base"], zone["depths"]) for zone in result.zones]
+    assert found == [(1025, 1039.5, 29), (1150, 1169.5, 40)]

@@ -30,6 +30,7 @@ from logcore.interpret.responses.response import BOUND, ResponseSet
 from logcore.interpret.responses.rock import rock_at
 from logcore.interpret.responses.setting import Setting, resolve_setting
 from logcore.interpret.zones import depth_order
+from logcore.inversion.parallel import single_threaded_blas
 from logcore.model.arrays import FloatArray
 from logcore.model.core import HYDROCARBONS, CoreSet
 from logcore.model.distribution import Distribution
@@ -110,6 +111,7 @@ _DEPTH_STATUS: dict[int, str] = {
 }
 
 
+@single_threaded_blas()
 def fit_well(
     depth: FloatArray,
     depth_unit: str,

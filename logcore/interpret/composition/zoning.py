@@ -14,6 +14,7 @@ from logcore.model.zone import Zone
 
 FEWEST_ROWS = 12
 _BLOCK_ROWS = 4
+_GAP_STEPS = 100
 _CUTOFFS_MS = (3.0, 33.0)
 # The least changes worth a zone: in the share under each cutoff, the log-mean T2 of the
 # macropores (decades), and the logarithm of porosity.
@@ -23,19 +24,17 @@ _MOST_WEIGHT = 25.0
 _WORTH_A_BOUNDARY = 20.0
 
 
-def find_zones(
-    depth: FloatArray, distribution: Distribution, depth_unit: str = ""
-) -> tuple[Zone, ...]:
-    """Zones that cover the log, from the top down, named Z1, Z2...
+def find_zones(depth: FloatArray, distribution: Distribution) -> tuple[Zone, ...]:
+    """Zones that cover the log's NMR, from the top down, named Z1, Z2...
 
     Short blocks are merged with their likest neighbour (Ward, 1963) until every boundary left
-    marks a real change in the distribution. Smooth changes of porosity alone make none. The
-    zones' tops and bases are in the unit of ``depth``, whatever ``depth_unit`` is.
+    marks a real change in the distribution. Smooth changes of porosity alone make none. A long
+    gap in the NMR belongs to no zone.
     """
     order = depth_order(depth)
-    if not order.size:
-        return ()
     known = np.flatnonzero(np.isfinite(distribution.total[order]))
+    if not known.size:
+        return ()
     cuts: list[int] = []
     if known.size >= 2 * FEWEST_ROWS:
         features = _features(distribution, order[known])
@@ -44,14 +43,24 @@ def find_zones(
         cuts = [int(known[bound]) for bound in bounds[1:-1]]
     down = depth[order]
     # Rows at one depth stay together.
-    starts = sorted({0, *np.searchsorted(down, down[cuts]).tolist()})
-    limits = [down[0], *((down[start - 1] + down[start]) / 2 for start in starts[1:]), down[-1]]
-    return tuple(
-        Zone(f"Z{number}", float(top), float(base), rows)
-        for number, ((top, base), rows) in enumerate(
-            zip(pairwise(limits), np.split(order, starts[1:]), strict=True), start=1
-        )
-    )
+    changes = sorted(set(np.searchsorted(down, down[cuts]).tolist()))
+    zones: list[Zone] = []
+    for run in _runs(down, known):
+        first, last = int(run[0]), int(run[-1])
+        starts = [start for start in changes if first < start <= last]
+        limits = [down[first], *((down[at - 1] + down[at]) / 2 for at in starts), down[last]]
+        spans = pairwise([first, *starts, last + 1])
+        for (top, base), (start, stop) in zip(pairwise(limits), spans, strict=True):
+            zones.append(Zone(f"Z{len(zones) + 1}", float(top), float(base), order[start:stop]))
+    return tuple(zones)
+
+
+def _runs(down: FloatArray, known: np.ndarray) -> list[np.ndarray]:
+    """``known``, which are places in ``down``, parted at each long gap."""
+    steps = np.diff(down[known])
+    if not steps.any():
+        return [known]
+    return np.split(known, np.flatnonzero(steps > _GAP_STEPS * np.median(steps[steps > 0])) + 1)
 
 
 def _features(distribution: Distribution, rows: np.ndarray) -> FloatArray:

@@ -123,12 +123,11 @@ def _plug_options(
     depth: Annotated[Number, option("Of the sample, in the log's unit.")] = None,
     t1_t2: Annotated[bool, option("Add a T1-T2 map to each plug.", "--t1-t2")] = False,
 ) -> Any:
-    def spelled(name: str) -> str:
-        return name.strip().upper().replace("WATER", "water")
+    from logcore.model.core import our_fluid_name
 
     try:
         pairs = [pair.split("=") for pair in (relaxivities_um_s or "").split(",") if pair]
-        by_fluid = {spelled(name): float(value) for name, value in pairs}
+        by_fluid = {our_fluid_name(name): float(value) for name, value in pairs}
     except ValueError:
         raise typer.BadParameter(
             "write them as C1=8,C10=1", param_hint="--relaxivities-um-s"
@@ -136,7 +135,7 @@ def _plug_options(
     return given(
         temperature_c=temperature_c,
         pressure_psia=pressure_psia,
-        fluids=tuple(map(spelled, fluids.split(","))),
+        fluids=tuple(map(our_fluid_name, fluids.split(","))),
         relaxivities_um_s=by_fluid | given(water=relaxivity_um_s),
         kerogen_relaxivity_um_s=kerogen_relaxivity_um_s,
         water_saturation=water_saturation,

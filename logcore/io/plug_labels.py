@@ -11,7 +11,7 @@ from logcore.io.depth import DEPTH_NAMES
 from logcore.io.tables import Column, Table
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import FloatArray
-from logcore.model.core import AS_RECEIVED, FLUIDS
+from logcore.model.core import AS_RECEIVED, FLUID_SPELLINGS, FLUIDS
 from logcore.model.errors import suggest
 
 SAMPLE_NAMES = (
@@ -57,19 +57,9 @@ LABEL_KEYS = frozenset(
     for name in (*names, "origin", *(n for titles, _ in _NUMBERS.values() for n in titles))
 )
 
-_FLUID_SPELLINGS = {
-    AS_RECEIVED: r"as[\s_-]*rec(?:eived|ieved|'?d)?|ar|native|fresh(?![\s_-]*water)|preserved",
-    "water": r"water|brine|h2o",
-    "C1": r"n?-?c-?1|methane|ch4",
-    "C2": r"n?-?c-?2|ethane|c2h6",
-    "C3": r"n?-?c-?3|propane|c3h8",
-    "C4": r"n?-?c-?4|(?:n-?)?butane|c4h10",
-    "C5": r"n?-?c-?5|(?:n-?)?pentane|c5h12",
-    "C10": r"n?-?c-?10|(?:n-?)?decane|c10h22",
-}
 _FLUID = re.compile(
     r"(?<![a-z\d])(?:"
-    + "|".join(f"({spelling})" for spelling in _FLUID_SPELLINGS.values())
+    + "|".join(f"({spelling})" for spelling in FLUID_SPELLINGS.values())
     + r")(?:[\s_-]*(?:saturated|sat|state))?(?![a-z\d])",
     re.IGNORECASE,
 )
@@ -104,7 +94,7 @@ def fluid_named(text: str) -> str | None:
     ('C10', 'as-received', 'water')
     """
     match = _FLUID.fullmatch(re.sub(r"^100\s*%\s*", "", text.strip()))
-    return list(_FLUID_SPELLINGS)[(match.lastindex or 1) - 1] if match else None
+    return list(FLUID_SPELLINGS)[(match.lastindex or 1) - 1] if match else None
 
 
 def label_in_title(title: str) -> tuple[Label, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -14,6 +15,26 @@ from logcore.model.units import depth_factor
 HYDROCARBONS = ("C1", "C2", "C3", "C4", "C5", "C10")
 FLUIDS = ("water", *HYDROCARBONS)
 AS_RECEIVED = "as-received"
+FLUID_SPELLINGS = {
+    AS_RECEIVED: r"as[\s_-]*rec(?:eived|ieved|'?d)?|ar|native|fresh(?![\s_-]*water)|preserved",
+    "water": r"water|brine|h2o",
+    "C1": r"n?-?c-?1|methane|ch4",
+    "C2": r"n?-?c-?2|ethane|c2h6",
+    "C3": r"n?-?c-?3|propane|c3h8",
+    "C4": r"n?-?c-?4|(?:n-?)?butane|c4h10",
+    "C5": r"n?-?c-?5|(?:n-?)?pentane|c5h12",
+    "C10": r"n?-?c-?10|(?:n-?)?decane|c10h22",
+}
+
+
+def our_fluid_name(name: str) -> str:
+    """Our name for a fluid, however it is spelled; a name that is not known comes back as it is.
+
+    >>> our_fluid_name(" Methane"), our_fluid_name("nC10"), our_fluid_name("tar")
+    ('C1', 'C10', 'tar')
+    """
+    name = name.strip()
+    return next((f for f, s in FLUID_SPELLINGS.items() if re.fullmatch(s, name, re.I)), name)
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,8 @@ def fluid_name(fluid: str) -> str:
     """Our spelling of a test fluid's name or formula."""
     name = _NAMES.get("".join(filter(str.isalnum, fluid.casefold().replace("\u2082", "2"))))
     if name is None:
-        raise InputError(f"the fluid {fluid!r} is not known", remedy=suggest(fluid, TEST_FLUIDS))
+        remedy = f"{suggest(fluid, TEST_FLUIDS)} Steady flow of a liquid takes --viscosity-cp."
+        raise InputError(f"the fluid {fluid!r} is not known", remedy=remedy)
     return name
 
 

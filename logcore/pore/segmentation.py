@@ -71,8 +71,9 @@ def segment(
 ) -> RockImage:
     """Phases from a 3-D array of labels or grey levels (Arawole, 2015).
 
-    Unless told, the pores are: true, in a boolean array; the rarer of two labels; the lowest of
-    more; the dark side of Otsu's (1979) threshold, in an image of over 16 values.
+    Unless told, the pores are: true, in a boolean array; the rarer of two labels, unless it
+    walls in the other; the lowest of more; the dark side of Otsu's (1979) threshold, in an image
+    of over 16 values.
 
     >>> image = segment(np.array([[[7, 7, 7, 200]]]), voxel_um=2.0)
     >>> image.porosity, image.notes[0].kind
@@ -118,6 +119,17 @@ def _listed(shares: dict[float, float]) -> str:
     return ", ".join(f"{label:g} ({share:.1%})" for label, share in shares.items())
 
 
+def _is_walled_in(values: NDArray[Any], label: float) -> bool:
+    """Whether ``label`` is one body between walls, as the pore of a test slit or duct is."""
+    if all((np.take(values, [0, -1], axis) == label).any() for axis in range(3)):
+        return False
+    body = values == label
+    return all(
+        np.diff(body, axis=axis, prepend=False, append=False).sum(axis).max() <= 2
+        for axis in range(3)
+    )
+
+
 def _assume_pore_label(
     values: NDArray[Any], shares: dict[float, float] | None, free: dict[float, float]
 ) -> tuple[tuple[float, ...], Note]:
@@ -131,6 +143,8 @@ def _assume_pore_label(
         )
     label = min(free, key=lambda value: free[value]) if len(free) == 2 else min(free)
     why = "the rarer" if len(free) == 2 else "the lowest"
+    if len(shares) == 2 and _is_walled_in(values, other := max(free.keys() - {label})):
+        label, why = other, "the one walled in by the other"
     text = f"of the labels {_listed(free)}, {why}, {label:g}, is pore and the rest is mineral"
     return (label,), Note("assumed", f"{text}; --pore-label says otherwise")
 

@@ -12,7 +12,7 @@ from logcore.inversion.result import Inversion
 from logcore.io.instruments.stored import AMPLITUDE_COLUMNS, FORMAT, FORMAT_COLUMN
 from logcore.io.source import Source
 from logcore.model.arrays import FloatArray, require_positive
-from logcore.model.core import AS_RECEIVED, FLUIDS
+from logcore.model.core import FLUID_SPELLINGS, our_fluid_name
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, suggest
 from logcore.model.nmr import EchoTrains
@@ -62,11 +62,11 @@ class PlugDetails:
         if self.depth_unit is not None and metres_per(self.depth_unit) not in (1.0, 0.3048):
             raise InputError(f"{self.depth_unit!r} is not a depth unit", remedy="Use m or ft.")
         if self.fluid is not None:
-            known = {name.lower(): name for name in (AS_RECEIVED, *FLUIDS)}
-            if self.fluid.lower() not in known:
-                remedy = suggest(self.fluid, known.values())
+            fluid = our_fluid_name(self.fluid)
+            if fluid not in FLUID_SPELLINGS:
+                remedy = suggest(self.fluid, FLUID_SPELLINGS)
                 raise InputError(f"fluid {self.fluid!r} is not known", remedy=remedy)
-            object.__setattr__(self, "fluid", known[self.fluid.lower()])
+            object.__setattr__(self, "fluid", fluid)
 
     def columns(self) -> dict[str, Any]:
         unit = {None: "", 1.0: "_m", 0.3048: "_ft"}[metres_per(self.depth_unit or "")]

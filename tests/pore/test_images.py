@@ -232,3 +232,14 @@ def test_the_fluid_that_does_not_wet_takes_the_large_pore(wettability, inside):
 def test_mudrock_cases(case, expected):
     image = RockImage(np.array([[list(map(int, "1000130031000031"))]]), 0.01)
     assert "".join(map(str, mudrock_case(image, case).phases.ravel())) == expected
+
+
+@pytest.mark.parametrize("pore", [0, 1])
+def test_a_wide_duct_is_pore_but_a_rock_between_open_ends_is_not(pore):
+    duct = np.pad(np.ones((6, 10, 10), dtype=bool), [(0, 0), (1, 1), (1, 1)])
+    rock = np.pad(
+        make.grain_pack((24, 24, 24), 4, 0.25), [(1, 1), (0, 0), (0, 0)], constant_values=1
+    )
+    for pores in (duct, rock):
+        image = read_image(np.where(pores, pore, 1 - pore).astype(np.uint8), 1.0)
+        assert image.porosity == pytest.approx(pores.mean())

@@ -105,3 +105,7 @@ def test_a_damaged_job_is_read_or_refused_cleanly(place, noise):
 def test_an_override_leaves_the_rest_of_its_section(change):
     cutoffs = job_of(TEXT).with_overrides(change).cutoffs
     assert (cutoffs.clay_ms, cutoffs.free_fluid_ms) == (1, 92)
+
+
+def test_fluids_may_go_by_their_names():
+    assert read_job({"fit.fluids": "n-decane, Methane, brine"}).fit.fluids == ("C1", "C10")

@@ -15,7 +15,7 @@ from logcore.interpret.responses.rock import Rock, response_notes, rock_at
 from logcore.interpret.responses.setting import Setting
 from logcore.interpret.responses.spectrum import T2_MS
 from logcore.model.arrays import require_fraction
-from logcore.model.core import FLUIDS, HYDROCARBONS
+from logcore.model.core import FLUIDS, HYDROCARBONS, our_fluid_name
 from logcore.model.distribution import Distribution, DistributionMap
 from logcore.model.errors import InputError, Note, suggest
 from logcore.physics.fluids import fluid_properties
@@ -39,11 +39,10 @@ def parse_mix(mix: Mix) -> dict[str, float]:
         if isinstance(mix, str)
         else list(mix.items())
     )
-    by_lower = {fluid.lower(): fluid for fluid in FLUIDS}
     shares: dict[str, float] = {}
     for name, value in pairs:
-        fluid = by_lower.get(name.strip().lower())
-        if fluid is None:
+        fluid = our_fluid_name(name)
+        if fluid not in FLUIDS:
             problem = f"fluid {name.strip()!r} is not known"
             raise InputError(problem, place="mix", remedy=suggest(name.strip(), FLUIDS))
         try:

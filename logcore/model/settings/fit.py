@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from logcore.model.core import HYDROCARBONS
+from logcore.model.core import HYDROCARBONS, our_fluid_name
 from logcore.model.errors import suggest
 from logcore.model.settings.section import Section
 
@@ -35,7 +35,7 @@ class FitSettings(Section):
         if fluids is None:
             return None
         # Water is always fitted, so naming it is harmless.
-        names = {name.strip().upper() for name in fluids} - {"WATER"}
+        names = set(map(our_fluid_name, fluids)) - {"water"}
         for name in sorted(names - set(HYDROCARBONS)):
             raise ValueError(f"fluid {name!r} is not known. {suggest(name, HYDROCARBONS)}")
         if not names:

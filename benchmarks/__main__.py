@@ -48,7 +48,17 @@ def store(page: Path, topic: str, section: str) -> None:
     marked = f"<!-- {topic} -->\n{section}\n<!-- /{topic} -->"
     text = page.read_text(encoding="utf-8")
     text, found = re.subn(rf"(?s)<!-- {topic} -->.*<!-- /{topic} -->", lambda _: marked, text)
-    page.write_text(text if found else f"{text}\n{marked}\n", encoding="utf-8")
+    page.write_text(with_contents(text if found else f"{text}\n{marked}\n"), encoding="utf-8")
+
+
+def with_contents(text: str) -> str:
+    """The page with its list of sections, and the misses in each, brought up to date."""
+    lines = ["| Section | Topic | Missed |", "|---|---|---|"]
+    for topic, title, body in re.findall(r"(?s)<!-- (\w+) -->\n## (.*?)\n(.*?)<!-- /\1 -->", text):
+        anchor = re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-")
+        lines.append(f"| [{title}](#{anchor}) | `{topic}` | {body.count('**no**') or ''} |")
+    table = "\n".join(["<!-- contents -->", *lines, "<!-- /contents -->"])
+    return re.sub(r"(?s)<!-- contents -->.*<!-- /contents -->", lambda _: table, text)
 
 
 def main() -> None:

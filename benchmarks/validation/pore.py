@@ -56,7 +56,7 @@ def _slowest_modes(kappa: float, walkers: int) -> Iterator[Figure]:
         exact = exact_modes(shape, 10.0, fluid.relaxivity_um_s, 2.3).time_ms[0]
         yield near(f"{name}, rho a / D = {kappa:g}: slowest mode, ms", ours, exact, rel=0.02)
     # Walls this thin are past the limit of the surface correction.
-    ours = _slowest_ms(_tilted_slab((1, 7, 0), 85, 102), fluid, walkers, periodic=True)
+    ours = _slowest_ms(_tilted_slab((1, 7, 0), 88, 105), fluid, walkers, periodic=True)
     exact = exact_modes("slab", 10.0, fluid.relaxivity_um_s, 2.3).time_ms[0]
     yield shown(f"The (1, 7, 0) slab between walls of 2.4 voxels, at {kappa:g}, ms", ours, exact)
 

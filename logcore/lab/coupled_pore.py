@@ -11,6 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import roots_jacobi
 
 from logcore.lab.fitting import fit_curve
 from logcore.model.arrays import FloatArray, require_fraction, require_positive
@@ -71,7 +72,7 @@ class Modes:
 def _reference_element() -> tuple[FloatArray, FloatArray]:
     """Gauss-Lobatto weights and stiffness on an element of unit length."""
     legendre = np.polynomial.Legendre.basis(_DEGREE)
-    nodes = np.r_[-1.0, legendre.deriv().roots(), 1.0]
+    nodes = np.r_[-1.0, roots_jacobi(_DEGREE - 1, 1, 1)[0], 1.0]
     values = legendre(nodes)
     weights = 1 / (_DEGREE * (_DEGREE + 1) * values**2)
     slopes = np.outer(values, 1 / values) / (np.subtract.outer(nodes, nodes) + np.eye(nodes.size))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,7 +13,7 @@ from logcore.io.core_layouts import PlugCells, plug_cells, split_label_rows
 from logcore.io.logs import log_format
 from logcore.io.plug_bins import plug_measurements
 from logcore.io.plug_labels import Label, core_depths, row_labels
-from logcore.io.source import MemoryFile, as_source, source_name
+from logcore.io.source import SOURCE_TYPES, as_source, source_name
 from logcore.io.tables import Column, Table, TableSource, read_grid, read_table, write_table
 from logcore.io.titles import conversion, key
 from logcore.model.arrays import FloatArray
@@ -42,7 +41,7 @@ _FAINTEST_SHARE = 0.015
 
 
 def _las_table(source: TableSource) -> Table | None:
-    if not isinstance(source, str | os.PathLike | MemoryFile) or log_format(source) != "LAS":
+    if not isinstance(source, SOURCE_TYPES) or log_format(source) != "LAS":
         return None
     from logcore.io.las.reader import read_las_core
 
@@ -154,7 +153,7 @@ def _pores(table: Table) -> Pores | None:
 def core_table(source: TableSource) -> tuple[Table, Table | None]:
     if table := _las_table(source):
         return table, None
-    if isinstance(source, str | os.PathLike | MemoryFile):
+    if isinstance(source, SOURCE_TYPES):
         return split_label_rows(read_grid(source))
     return read_table(source), None
 
@@ -164,6 +163,7 @@ def read_core(source: TableSource) -> CoreSet:
 
     The table may be long (a row for each bin) or wide (a column, or a row, for each plug).
 
+    >>> from logcore.io.source import MemoryFile
     >>> text = b"T2 (ms),A brine (pu),B methane (pu)\\n10,5,1\\n100,15,4\\n"
     >>> plugs = read_core(MemoryFile("core.csv", text)).plugs
     >>> [(plug.sample, plug.fluid, round(float(plug.t2.total), 3)) for plug in plugs]
@@ -272,6 +272,7 @@ def _measurement(table: Table, names: tuple[str, ...], word: str) -> Column | No
 def read_routine_core(source: TableSource) -> RoutineCore:
     """Plug porosity and permeability by depth, with NaN for blanks and bounds such as ``<.01``.
 
+    >>> from logcore.io.source import MemoryFile
     >>> text = b"Depth (ft),Porosity (%),Kair (mD)\\n4481-82,21.5,14\\n4483-84,3.1,<.01\\n"
     >>> core = read_routine_core(MemoryFile("plugs.csv", text))
     >>> core.depth.tolist(), core.porosity.round(3).tolist(), core.permeability_md.tolist()

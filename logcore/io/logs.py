@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
@@ -15,7 +14,7 @@ from logcore.io.dlis.reader import dlis_frames, read_dlis
 from logcore.io.las.reader import LasFile, read_las
 from logcore.io.las_writer import las_chunks
 from logcore.io.limits import check_log_size
-from logcore.io.source import MemoryFile, Source, as_source, open_source, source_name
+from logcore.io.source import SOURCE_TYPES, Source, as_source, open_source, source_name
 from logcore.io.text import is_text
 from logcore.model.errors import InputError, in_file
 from logcore.model.log import Curve, HeaderItem, WellLog
@@ -94,7 +93,7 @@ def _read(source: Any, settings: LogSettings | None) -> WellLog:
         return source
     frame = settings.frame if settings else None
     wanted = [name for name in (settings.echoes, settings.distribution) if name] if settings else []
-    if isinstance(source, str | os.PathLike | MemoryFile):
+    if isinstance(source, SOURCE_TYPES):
         kind = log_format(source)
         if kind != "table":
             log = (read_las if kind == "LAS" else read_dlis)(source, frame, wanted)
@@ -137,6 +136,7 @@ def read_log(
 
     Rows keep the file's order and curves its units; nulls become NaN.
 
+    >>> from logcore.io.source import MemoryFile
     >>> text = b"~V\\nVERS. 2.0 :\\n~C\\nDEPT.M :\\nGR.GAPI :\\n~A\\n100.0 45.5\\n100.5 -999.25\\n"
     >>> read_log(MemoryFile("a.las", text))["GR"].values.tolist()
     [45.5, nan]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,7 @@ from logcore._version import __version__
 from logcore.interpret.responses.response import Response, ResponseSet
 from logcore.interpret.responses.spectrum import T2_MS
 from logcore.io.core_tables import read_core
-from logcore.io.source import MemoryFile, Source, open_source, read_bytes, source_name
+from logcore.io.source import SOURCE_TYPES, Source, open_source, read_bytes, source_name
 from logcore.io.text import decode_text
 from logcore.model.core import CoreSet, Pores
 from logcore.model.errors import InputError, Note, in_file
@@ -101,7 +100,7 @@ def read_core_or_responses(
     """What ``--core`` names: saved responses or a core table, told apart by content."""
     if isinstance(source, CoreSet | ResponseSet):
         return source
-    if isinstance(source, str | os.PathLike | MemoryFile):
+    if isinstance(source, SOURCE_TYPES):
         with open_source(source) as stream:
             head = stream.read(256)
         if head.lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{"):

@@ -26,6 +26,8 @@ class MemoryFile:
 
 
 Source = str | os.PathLike[str] | MemoryFile
+# For isinstance, which cannot take the subscript in Source.
+SOURCE_TYPES = (str, os.PathLike, MemoryFile)
 
 
 def local_path(path: str | os.PathLike[str]) -> Path:

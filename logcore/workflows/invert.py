@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import io
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,7 +20,7 @@ from logcore.io.instruments.contents import Hints, Inverted, LabFile
 from logcore.io.instruments.files import read_lab_file
 from logcore.io.logs import read_log
 from logcore.io.nmr_curves import find_nmr
-from logcore.io.source import MemoryFile, Source, open_source, source_name
+from logcore.io.source import SOURCE_TYPES, MemoryFile, Source, open_source, source_name
 from logcore.io.tables import table_bytes
 from logcore.io.vista_clara import companion_files
 from logcore.model.errors import InputError, Note, in_file, suggest
@@ -177,7 +176,7 @@ def _files_of(source: Any) -> Sequence[Source]:
         copy.deepcopy(source).write(text, fmt="%.10g")
         return [MemoryFile("LASFile", text.getvalue().encode())]
     files = source if isinstance(source, list | tuple) else [source]
-    if not all(isinstance(file, str | os.PathLike | MemoryFile) for file in files):
+    if not all(isinstance(file, SOURCE_TYPES) for file in files):
         raise InputError(
             "the source is not a file, a DataFrame or a lasio.LASFile",
             remedy="For arrays, use invert_decay or invert_map.",

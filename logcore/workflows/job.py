@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -11,7 +10,7 @@ from typing import Any, Self, get_args
 
 from pydantic import Field, ValidationError, model_validator
 
-from logcore.io.source import MemoryFile, Source, read_bytes, source_name
+from logcore.io.source import SOURCE_TYPES, Source, read_bytes, source_name
 from logcore.io.text import decode_text
 from logcore.model.errors import InputError, Note, suggest
 from logcore.model.settings.capillary import CapillarySettings
@@ -117,7 +116,7 @@ def read_job(source: JobSource = None, overrides: Overrides = ()) -> Job:
         given = dict(source or {})
         dotted = {key: given.pop(key) for key in list(given) if "." in key}
         job = _checked(given, None).with_overrides(dotted)
-    elif isinstance(source, str | os.PathLike | MemoryFile):
+    elif isinstance(source, SOURCE_TYPES):
         job = _checked(read_toml(source), source_name(source))
     else:
         raise InputError(f"{source!r:.60} is not a job", remedy="Give a path, a dict or a Job.")
@@ -160,7 +159,7 @@ def _toml_remedy(text: str, place: str) -> str:
 
 def encoding_notes(source: JobSource) -> tuple[Note, ...]:
     """What had to be guessed to read a job file's text."""
-    if not isinstance(source, str | os.PathLike | MemoryFile):
+    if not isinstance(source, SOURCE_TYPES):
         return ()
     return decode_text(read_bytes(source), PureWindowsPath(source_name(source)).name)[1]
 

@@ -13,7 +13,14 @@ from logcore.io.atomic import PathLike
 from logcore.io.companions import companion_files
 from logcore.io.depth import in_metres_or_feet
 from logcore.io.logs import read_log
-from logcore.io.source import MemoryFile, Source, as_source, as_sources, sha256, source_name
+from logcore.io.source import (
+    SOURCE_TYPES,
+    Source,
+    as_source,
+    as_sources,
+    sha256,
+    source_name,
+)
 from logcore.model.core import CoreSet, RoutineCore, combine_cores
 from logcore.model.errors import InputError, Note
 from logcore.model.log import WellLog
@@ -30,10 +37,6 @@ if TYPE_CHECKING:
 LogSource: TypeAlias = "Source | lasio.LASFile | pd.DataFrame | WellLog"
 CoreSource: TypeAlias = "Source | pd.DataFrame | CoreSet | ResponseSet"
 RoutineCoreSource: TypeAlias = "Source | pd.DataFrame | RoutineCore"
-
-
-def _is_file(source: object) -> bool:
-    return isinstance(source, str | os.PathLike | MemoryFile)
 
 
 class WellFiles:
@@ -59,7 +62,9 @@ class WellFiles:
         """``note`` with each input called by its file name, so that a record holds no folder."""
         text = note.text
         # On a cluster the inputs are in memory, under the names of their paths.
-        names = [source_name(source) for source in self._sources if _is_file(source)]
+        names = [
+            source_name(source) for source in self._sources if isinstance(source, SOURCE_TYPES)
+        ]
         for path in sorted(names, key=len, reverse=True):
             text = text.replace(path, PureWindowsPath(path).name)
         return replace(note, text=text)
@@ -75,7 +80,7 @@ class WellFiles:
         return tuple(
             InputFile(role, PureWindowsPath(source_name(source)).name, sha256(source))
             for role, source in self._by_role.items()
-            if _is_file(source)
+            if isinstance(source, SOURCE_TYPES)
         )
 
     def read_log(self, settings: LogSettings) -> WellLog:

@@ -63,6 +63,7 @@ def test_importance_sampling_agrees_with_plain_monte_carlo():
     (draws,) = draw_hydrocarbon(likelihood, prior, fluids, 16_000)
 
     shares = np.tile(composition_draws(fluids), 4)
+    # Not seed 0, which the shares were drawn with: the two must be independent.
     water, hydrocarbon = np.random.default_rng(7).uniform(0, 0.25, (2, shares.shape[1]))
     volumes = np.column_stack([water, (shares * hydrocarbon).T])
     log_likelihood = -0.5 * ((volumes - centre) ** 2) @ np.diag(curvature)

@@ -161,7 +161,9 @@ def test_too_many_values_are_refused(monkeypatch):
 
 def test_reading_and_writing_las_loads_no_heavy_library():
     script = (
-        "import sys; from logcore.io.logs import *; from logcore.io.las_writer import las_bytes;"
+        "import sys; from logcore.io.logs import read_log; "
+        "from logcore.io.source import MemoryFile; "
+        "from logcore.io.las_writer import las_bytes;"
         f"las_bytes(read_log(MemoryFile('a.las', {FILES[0]!r})));"
         "print(sorted({'pandas', 'lasio', 'numba', 'scipy', 'dlisio'} & set(sys.modules)))"
     )

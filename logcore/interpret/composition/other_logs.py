@@ -12,6 +12,7 @@ from logcore.model.arrays import BoolArray, FloatArray
 from logcore.model.errors import InputError, Note
 from logcore.model.settings.fit import FitSettings
 from logcore.model.settings.log import LogSettings
+from logcore.physics.conventional import density_porosity
 
 # Archie's parameters are chosen once for a zone, so half of its error does not average out.
 _SHARED_SATURATION_ERROR = 0.5
@@ -31,7 +32,7 @@ class Densities(NamedTuple):
 
     def reading(self, density_g_cm3: float) -> float:
         """The density porosity of unit volume of a fluid."""
-        return (self.matrix_g_cm3 - density_g_cm3) / (self.matrix_g_cm3 - self.fluid_g_cm3)
+        return float(density_porosity(density_g_cm3, self.matrix_g_cm3, self.fluid_g_cm3))
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ import numpy as np
 
 from logcore.io.lab_tables.units import in_known_unit, read_lab_table
 from logcore.io.plug_labels import SAMPLE_NAMES
-from logcore.io.source import MemoryFile
+from logcore.io.source import SOURCE_TYPES
 from logcore.io.tables import Column, Table, TableSource, read_grid, sheet_names
 from logcore.io.titles import conversion
 from logcore.model.arrays import FloatArray
@@ -105,7 +105,7 @@ def by_sample(table: Table) -> dict[str, Table]:
 
 def filled_sheets(source: TableSource) -> list[str | None]:
     """The sheets of a workbook that hold anything; ``[None]`` for any other table."""
-    if not isinstance(source, str | os.PathLike | MemoryFile):
+    if not isinstance(source, SOURCE_TYPES):
         return [None]
     filled: list[str | None] = []
     for name in sheet_names(source):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal
@@ -11,7 +10,7 @@ import numpy as np
 
 from logcore.io.lab_tables import columns as lab
 from logcore.io.lab_tables.units import in_known_units, read_lab_table
-from logcore.io.source import MemoryFile
+from logcore.io.source import SOURCE_TYPES
 from logcore.io.tables import Column, Grid, Table, TableSource, read_grid, table_of
 from logcore.io.titles import split_title
 from logcore.lab.mercury.curve import MercuryCurve, mercury_curve
@@ -274,7 +273,7 @@ def _curves_in(
 
 
 def _sheet(source: TableSource, sheet: str | None) -> tuple[Table, dict[int, _Plug]]:
-    if not isinstance(source, str | os.PathLike | MemoryFile):
+    if not isinstance(source, SOURCE_TYPES):
         return read_lab_table(source), {}
     grid = read_grid(source, sheet)
     return _under_label_rows(grid) or (in_known_units(table_of(grid)), {})
@@ -293,6 +292,7 @@ def read_mercury(
     ``holds`` says what the values are where the titles do not: saturation of ``mercury`` or of
     the ``wetting`` phase, mercury as a share of ``bulk`` volume, or its ``volume``.
 
+    >>> from logcore.io.source import MemoryFile
     >>> text = b"Pc (psia),Sw (%)\\n1,100\\n10,90\\n100,40\\n1000,10\\n10000,0\\n"
     >>> (curve,), _ = read_mercury(MemoryFile("A.csv", text))
     >>> curve.sample, curve.saturation.round(2).tolist()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
@@ -16,7 +15,7 @@ from logcore.io.instruments.contents import Hints, Inverted, LabFile
 from logcore.io.instruments.files import read_lab_file
 from logcore.io.lab_tables.columns import find_plug
 from logcore.io.lab_tables.spectra import Spectrum, name_and_state, read_spectrum_table
-from logcore.io.source import MemoryFile, Source, source_name
+from logcore.io.source import SOURCE_TYPES, MemoryFile, Source, source_name
 from logcore.io.tables import table_bytes
 from logcore.model.arrays import require_fraction, require_positive
 from logcore.model.core import HYDROCARBONS
@@ -46,7 +45,7 @@ def as_file(source: Source | pd.DataFrame) -> Source:
 
 def in_files(sources: SpectraSource | None) -> AbstractContextManager[None]:
     """Name the files among ``sources`` in an error from code that never saw them."""
-    files = [one for one in as_list(sources) if isinstance(one, str | os.PathLike | MemoryFile)]
+    files = [one for one in as_list(sources) if isinstance(one, SOURCE_TYPES)]
     return in_file(", ".join(map(source_name, files[:3])))
 
 
